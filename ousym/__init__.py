@@ -6,6 +6,7 @@ The names in ``__all__`` are the public interface. Everything in a submodule is 
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.config import limits
 from ousym.errors import (
+    DoubtfulInputWarning,
     InputError,
     MissingExtraError,
     NoSolutionError,
@@ -28,6 +29,7 @@ keep_old_names()
 __version__ = "0.1.0"
 
 __all__ = [
+    "DoubtfulInputWarning",
     "Eigenfunction",
     "Family",
     "InputError",

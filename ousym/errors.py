@@ -1,4 +1,4 @@
-"""Every error that ousym raises, and its one warning."""
+"""Every error that ousym raises, and its warnings."""
 
 
 class OUError(Exception):
@@ -27,3 +27,7 @@ class MissingExtraError(OUError, ImportError):
 
 class RoundedInputWarning(UserWarning):
     """A float looks like the rounding of another number, or rounding has spoilt a covariance."""
+
+
+class DoubtfulInputWarning(UserWarning):
+    """The input has a meaning, and gets its answer, but something else was probably meant."""
