@@ -10,8 +10,8 @@ from ousym.export.document import document
 from ousym.export.script import script
 from ousym.export.table import table
 from ousym.formulas import eigenfunctions, overview
-from ousym.formulas.checkable import describe
-from ousym.formulas.program_forms import fits_a_table
+from ousym.records.checkable import describe
+from ousym.records.program_forms import fits_a_table
 from ousym.saving.writing import to_json
 from ousym.spectral.solution import Solution
 

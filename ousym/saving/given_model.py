@@ -18,10 +18,10 @@ from ousym.description.symbol_facts import FACTS
 from ousym.description.tree import Letter
 from ousym.errors import InputError
 from ousym.export.identifiers import IDENTIFIER, Naming
-from ousym.formulas.discs import isolating_disc
 from ousym.model import NOISE_ARGUMENTS, Model
 from ousym.reading.entries import Parser
 from ousym.reading.messages import located, quote
+from ousym.records.discs import isolating_disc
 from ousym.saving.fields import Field
 from ousym.saving.number_grammar import Numbers, read_root
 

@@ -15,7 +15,7 @@ from structured import chain, ring
 
 import ousym
 from ousym import OUOperator
-from ousym.formulas import checkable
+from ousym.records import checkable
 from ousym.results.adjoint_eigenfunction import AdjointEigenfunction
 
 CUBIC = [[-3, 1, 0], [0, -2, 1], [-1, -1, -1]]

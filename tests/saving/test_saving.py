@@ -9,7 +9,7 @@ import sympy
 from released_cases import masses
 
 from ousym import Eigenfunction, Family, InputError, OUOperator
-from ousym.formulas import checkable
+from ousym.records import checkable
 from ousym.storage import load, save
 
 FIXTURES = Path(__file__).parent / "version1"

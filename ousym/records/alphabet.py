@@ -19,8 +19,8 @@ from ousym.algebra.tower import Tower, indexed
 from ousym.description.formula import equation
 from ousym.description.record import NamedRoot, Relation
 from ousym.description.tree import Expression, Letter, Quotient, call, monomial, multiple, total
-from ousym.formulas.discs import Isolated, isolating_disc, reference_point
 from ousym.formulas.rates import Rates
+from ousym.records.discs import Isolated, isolating_disc, reference_point
 from ousym.spectral.modes import Modes
 
 

@@ -22,10 +22,10 @@ from ousym.description.tree import (
     multiple,
     total,
 )
-from ousym.formulas.alphabet import Alphabet
 from ousym.formulas.glossary import Glossary
 from ousym.formulas.notation import indexed, name, variables
-from ousym.formulas.program_forms import all_pairs, chosen_form, has_short_covariance, written_terms
+from ousym.records.alphabet import Alphabet
+from ousym.records.program_forms import all_pairs, chosen_form, has_short_covariance, written_terms
 from ousym.spectral.modes import Modes
 from ousym.spectral.solution import Solution
 from ousym.spectral.system import System
