@@ -35,9 +35,9 @@ SHAPES = {
     "cascade": {"A": [["-k1 - k2", 0], ["k1", "-k3"]], "B": [["s", 0], [1, 1]]},
     "generic": dict(zip("AB", systems.generic_matrices(4), strict=True)),
 }
-EXAMPLES = "triangular oscillator critical feedback vasicek kramers rotation beads".split()
 NAMES = [
-    *EXAMPLES,
+    *("triangular", "oscillator", "critical", "feedback"),
+    *("vasicek", "kramers", "rotation", "beads"),
     *SHAPES,
     *(f"test {name}" for name in systems.SYSTEMS),
     *(f"unstable {name}" for name in systems.UNSTABLE),

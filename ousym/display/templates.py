@@ -42,6 +42,11 @@ TEMPLATES = {
     "He": (r"\operatorname{He}_{$0}($1)", "He_$0($1)"),
     "J": ("J_{$0,$1}($2, $3; $4)", "J_($0,$1)($2, $3; $4)"),
     "series": (r"\textstyle\sum_n g_n \varphi_n", "Σ g_n φ_n"),
+    "O": ("O($0)", "O($0)"),
+    # Equations
+    "differential": (r"\mathrm{d}$0", "d$0"),
+    "stratonovich": (r"{\circ}\,$0", "∘ $0"),
+    "jump": (r"$0 \to $1", "$0 -> $1"),
     # The operator
     "generator": (
         r"\langle $0, \nabla \rangle + \operatorname{Tr}(Q \nabla^2)",

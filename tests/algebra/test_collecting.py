@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ousym
-from ousym.algebra.regrouping import regrouped
+from ousym.algebra.collecting import collect
 from ousym.algebra.signs import factored
 
 a, b, c, d = sympy.symbols("a b c d", positive=True)
@@ -15,11 +15,21 @@ MONOMIALS = st.tuples(*[st.integers(0, 1)] * 3)
 TERMS = st.dictionaries(MONOMIALS, st.integers(-3, 3), max_size=4)
 
 
-@given(TERMS, TERMS)
-def test_the_parts_add_up(base, rest):
+def multiplied_out(product):
+    value = product.coefficient
+    for factor, power in product.factors:
+        value *= (
+            sum(map(multiplied_out, factor)) if isinstance(factor, tuple) else factor
+        ) ** power
+    return value
+
+
+@given(TERMS, TERMS, TERMS, st.sampled_from([(), (0,), (2, 1)]))
+def test_the_brackets_multiply_out(base, rest, factor, main):
     context = fmpq_mpoly_ctx.get(("a", 3), "lex")
     polynomial = context.from_dict(base) ** 2 + context.from_dict(rest)
-    assert sum(regrouped(polynomial, 0)) == polynomial
+    polynomial *= context.from_dict(factor) + 1
+    assert multiplied_out(collect(polynomial, main)) == polynomial
 
 
 @pytest.mark.parametrize(
