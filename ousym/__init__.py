@@ -16,12 +16,14 @@ from ousym.errors import (
     UnstableDriftError,
 )
 from ousym.examples import example
+from ousym.master_equation import MasterEquation
 from ousym.moved import keep_old_names
 from ousym.operator import OUOperator, read_model
 from ousym.reading import read_matrix
 from ousym.results.classical_eigenfunction import hermite_laguerre_ito
 from ousym.results.eigenfunction import Eigenfunction
 from ousym.results.family import Family
+from ousym.sde import SDE
 from ousym.storage import load, save
 
 keep_old_names()
@@ -29,10 +31,12 @@ keep_old_names()
 __version__ = "0.1.0"
 
 __all__ = [
+    "SDE",
     "DoubtfulInputWarning",
     "Eigenfunction",
     "Family",
     "InputError",
+    "MasterEquation",
     "MissingExtraError",
     "NoSolutionError",
     "OUError",

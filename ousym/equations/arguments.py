@@ -1,0 +1,302 @@
+"""The arguments of ``SDE`` and ``MasterEquation`` and of their methods, as SymPy values."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from reprlib import repr as short
+from typing import Any
+
+import sympy
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from ousym.algebra.identities import vanishes
+from ousym.equations.formula import check_names, read_formula, spelled_out
+from ousym.equations.models import Equations, Network, Point, is_finite
+from ousym.equations.statements import plain_formula
+from ousym.equations.text import read_equations
+from ousym.errors import InputError
+from ousym.reading.containers import to_table
+from ousym.reading.messages import located, position
+from ousym.reading.objects import to_expression
+from ousym.reading.spelling import appearance, canonical
+from ousym.reading.tables import Options
+from ousym.reading.texts import read_text
+
+Rows = Sequence[Sequence[Any]]
+_CALCULI = {"ito": False, "itô": False, "itō": False, "stratonovich": True}
+
+
+class Scope:
+    """The symbols of one model by name, so that text and SymPy entries share them."""
+
+    def __init__(self, symbols: Iterable[Symbol], variables: Any = ()) -> None:
+        self.symbols: dict[str, Symbol] = {}
+        entries = _names(variables)
+        for symbol in (*symbols, *(x for x in entries if isinstance(x, Symbol))):
+            if self.symbols.setdefault(canonical(symbol.name), symbol) != symbol:
+                raise InputError(
+                    f"Two different symbols are named {symbol.name}, as happens when their "
+                    "assumptions differ. Create the symbol once, and use it everywhere."
+                )
+        self.names = [canonical(str(x)) for x in entries]
+        if len(set(self.names)) < len(entries):
+            raise InputError(f"The variables {short(entries)} repeat a name. Give each its own.")
+        self.variables = tuple(self.symbols.setdefault(x, Symbol(x)) for x in self.names)
+
+    def expression(self, value: Any, place: str) -> Expr:
+        """A real formula, by the rules for the text of an equation."""
+        if isinstance(value, str):
+            with located(place):
+                text = spelled_out(plain_formula(value), self.symbols)
+                return read_formula(text, self.names, self.symbols)
+        expression = to_expression(value, place, self.symbols)
+        if expression.has(sympy.I) or not is_finite(expression):
+            raise InputError(f"{place}: The value is complex or infinite. Give a real one.")
+        return expression
+
+    def matrix(self, rows: Rows, name: str) -> ImmutableMatrix:
+        return ImmutableMatrix(
+            [
+                [self.expression(entry, f"{name}, {position(i, j)}") for j, entry in enumerate(row)]
+                for i, row in enumerate(rows)
+            ]
+        )
+
+    def function(self, value: Any, name: str) -> Expr:
+        """An observable, which may be complex. It is read as an operator reads it."""
+        return to_expression(value, name, {symbol.name: symbol for symbol in self.symbols.values()})
+
+    def parameter(self, value: Any) -> Symbol:
+        parameters = {s for s in self.symbols.values() if s not in self.variables}
+        matches = [s for s in parameters if s.name == str(value)]
+        matches += [
+            s for s in parameters if appearance(s.name) == appearance(canonical(str(value)))
+        ]
+        if not matches:
+            known = ", ".join(sorted(map(str, parameters)))
+            remedy = f"Use one of {known}" if known else "They have none"
+            raise InputError(f"{short(value)} is no parameter of the equations. {remedy}.")
+        return matches[0]
+
+    def constant(self, value: Any, place: str) -> Expr:
+        constant = self.expression(value, place)
+        if constant.has(*self.variables):
+            raise InputError(f"{place}: {constant} holds a variable. Give a constant.")
+        return constant
+
+    def values(self, arguments: tuple[Any, ...], named: Mapping[str, Any]) -> dict[Symbol, Expr]:
+        """The arguments of ``subs``, in any of the ways that SymPy takes."""
+        try:
+            pairs = dict([arguments]) if len(arguments) == 2 else dict(*arguments)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"subs received {short(arguments)}. Give a dict, a symbol and its value, or "
+                "keywords."
+            ) from None
+        items = {**pairs, **named}.items()
+        return {self.parameter(key): self.constant(value, str(key)) for key, value in items}
+
+    def point(self, at: Any) -> Point | None:
+        """Coordinates in order or by name. A text has commas between them."""
+        if at is None:
+            return None
+        if isinstance(at, Mapping):
+            named = {canonical(str(key)): value for key, value in at.items()}
+            if named.keys() != set(self.names):
+                raise InputError(f"at must have exactly the keys {', '.join(self.names)}.")
+            at = [named[name] for name in self.names]
+        elif isinstance(at, str) and "," in at:
+            at = at.strip()
+            at = (at[1:-1] if at[0] + at[-1] in ("()", "[]") else at).split(",")
+        values = [value for row in _rows(at, "at") for value in row]
+        if len(values) != len(self.names):
+            raise InputError(
+                f"at has {len(values)} coordinates. Give one for each of {', '.join(self.names)}."
+            )
+        point = tuple(self.constant(value, "at") for value in values)
+        if any(value.is_extended_real is False for value in point):
+            raise InputError("at is not real. Give a real point.")
+        return point
+
+
+def to_equations(
+    drift: Any, noises: Mapping[str, Any], variables: Any, correlation: Any, calculus: Any
+) -> Equations:
+    """From a text if none of the ``noises`` is given, and otherwise from matrices."""
+    if calculus is not None and str(calculus).lower() not in _CALCULI:
+        raise InputError(f"calculus is {short(calculus)}. Give 'ito' or 'stratonovich'.")
+    given = {name: _rows(value, name) for name, value in noises.items() if value is not None}
+    correlations = [] if correlation is None else _rows(correlation, "correlation")
+    if not given and isinstance(drift, list | tuple) and all("=" in str(line) for line in drift):
+        drift = "\n".join(map(str, drift))
+    if not given and isinstance(drift, str):
+        scope = Scope(_symbols_in(correlations), variables)
+        equations = read_equations(drift, scope.names, scope.symbols)
+    elif len(given) != 1:
+        raise InputError(
+            f"Give equations as text, or else a drift with exactly one of {', '.join(noises)}."
+        )
+    elif isinstance(drift, str) and "=" in drift:
+        raise InputError(f"The equations state their own noise. Leave out {min(given)}.")
+    else:
+        equations = _from_matrices(_rows(drift, "drift"), *given.popitem(), variables, correlations)
+    if correlations:
+        equations = _correlated(equations, correlations)
+    check_names(s.name for s in (*equations.variables, *equations.parameters))
+    if calculus is None:
+        return equations
+    is_stratonovich = _CALCULI[calculus.lower()]
+    if equations.is_stratonovich and not is_stratonovich:
+        raise InputError(
+            f"∘ marks Stratonovich's calculus, but calculus is {calculus!r}. Drop one."
+        )
+    if is_stratonovich and equations.correlation.has(*equations.variables):
+        raise InputError("Stratonovich's drift depends on B itself, not only on B Bᵀ. Give B.")
+    return replace(equations, is_stratonovich=is_stratonovich)
+
+
+def _from_matrices(
+    drift: Rows, name: str, noise: Rows, variables: Any, correlation: Rows
+) -> Equations:
+    if min(len(drift), len(drift[0])) > 1:
+        raise InputError(
+            "drift is a matrix. Give one formula for each variable, or use OUOperator(A, B)."
+        )
+    column = [[entry] for row in drift for entry in row]
+    size, default = len(column), [f"x{k + 1}" for k in range(len(column))]
+    symbols = _symbols_in([*drift, *noise, *correlation])
+    scope = Scope(symbols, default if variables is None else variables)
+    if len(scope.names) != size:
+        raise InputError(f"There are {len(scope.names)} variables, but drift has length {size}.")
+    velocity, matrix = scope.matrix(column, "drift"), scope.matrix(noise, name)
+    if variables is None and not velocity.has(*scope.variables):
+        raise InputError("The variables are not named. Give them, as in variables='x v'.")
+    if matrix.rows != size:
+        raise InputError(f"{name} has {matrix.rows} rows. Give {size}, one for each variable.")
+    noises = ("W",) if matrix.cols == 1 else tuple(f"W{k + 1}" for k in range(matrix.cols))
+    identity = ImmutableMatrix.eye(matrix.cols)
+    if name == "B":
+        return Equations(scope.variables, velocity, matrix, noises, identity)
+    if correlation:
+        raise InputError(
+            f"{name} already holds the correlations. Leave out correlation, or give B."
+        )
+    _check_covariance(matrix, name, size)
+    covariance = 2 * matrix if name == "Q" else matrix
+    return Equations(scope.variables, velocity, identity, noises, covariance)
+
+
+def _correlated(equations: Equations, rows: Rows) -> Equations:
+    """For two noises, one number is their correlation coefficient."""
+    if len(equations.noises) == 2 and len(rows) == len(rows[0]) == 1:
+        rows = [[1, rows[0][0]], [rows[0][0], 1]]
+    scope = Scope(equations.parameters, equations.variables)
+    correlation = scope.matrix(rows, "correlation")
+    _check_covariance(correlation, "correlation", len(equations.noises))
+    if correlation.has(*equations.variables):
+        raise InputError("correlation holds a variable. Give constants, or give the noise as Q.")
+    return replace(equations, correlation=correlation)
+
+
+def _check_covariance(matrix: ImmutableMatrix, name: str, size: int) -> None:
+    if matrix.shape != (size, size):
+        raise InputError(f"{name} has shape {matrix.rows}x{matrix.cols}. Give {size}x{size}.")
+    if not all(map(vanishes, matrix - matrix.T)):
+        raise InputError(f"{name} is not symmetric. Correct its entries.")
+    is_rational = all(entry.is_Rational for entry in matrix)
+    if any(entry.is_negative for entry in matrix.diagonal()) or (
+        is_rational and min((-matrix).charpoly().all_coeffs()) < 0
+    ):
+        raise InputError(f"{name} is not positive semidefinite, so no noise has it. Check it.")
+
+
+def specialised_equations(equations: Equations, values: Mapping[Symbol, Expr]) -> Equations:
+    matrices = (equations.drift, equations.B, equations.correlation)
+    drift, B, correlation = (_substituted(matrix, values) for matrix in matrices)
+    _check_covariance(correlation, "The covariance of the noises", B.cols)
+    return replace(equations, drift=drift, B=B, correlation=correlation)
+
+
+def specialised_network(network: Network, values: Mapping[Symbol, Expr]) -> Network:
+    if network.size in values:
+        raise InputError(
+            f"The size {network.size} must stay a symbol. Give it a value in a result."
+        )
+    reactions = ((change, _substituted(rate, values)) for change, rate in network.reactions)
+    return replace(network, reactions=tuple(reactions))
+
+
+def _substituted(formula: sympy.Basic, values: Mapping[Symbol, Expr]) -> sympy.Basic:
+    result = formula.xreplace(values)
+    if result.has(sympy.I) or not is_finite(result):
+        raise InputError("These values make a coefficient infinite or complex. Choose others.")
+    return result
+
+
+def to_network(reactions: Any, variables: Any, size: Any) -> Network:
+    if isinstance(reactions, Mapping):
+        reactions = reactions.items()
+    pairs = list(reactions) if isinstance(reactions, Iterable) else []
+    if not pairs or not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise InputError("Give the reactions as a list of pairs (change, propensity).")
+    if not (isinstance(size, Symbol) or (isinstance(size, str) and size.isidentifier())):
+        raise InputError(f"size is {short(size)}. Give the symbol for it, such as 'Omega'.")
+    known = _symbols_in([[rate for _, rate in pairs], [size]])
+    scope = Scope(known, variables)
+    size = scope.symbols.setdefault(canonical(str(size)), Symbol(canonical(str(size))))
+    if not scope.variables or size in scope.variables:
+        raise InputError("Name the counts, apart from the size, as in variables='m p'.")
+    read = (
+        (_change(change, scope, f"reaction {k}"), scope.expression(rate, f"reaction {k}"))
+        for k, (change, rate) in enumerate(pairs, 1)
+    )
+    network = Network(scope.variables, size, tuple(read))
+    check_names(s.name for s in (*network.variables, size, *network.parameters))
+    if not any(rate.has(*network.variables) for _, rate in network.reactions):
+        raise InputError(f"No propensity holds any of {', '.join(scope.names)}. Check variables=.")
+    return network
+
+
+def _change(change: Any, scope: Scope, place: str) -> tuple[int, ...]:
+    if isinstance(change, Mapping):
+        named = {canonical(str(key)): step for key, step in change.items()}
+        change = [named.pop(name, 0) for name in scope.names]
+        if named:
+            raise InputError(f"{place}: {min(named)} is not one of {', '.join(scope.names)}.")
+    steps = scope.matrix(_rows(change, place), place)
+    if len(steps) != len(scope.names) or not all(step.is_Integer for step in steps):
+        raise InputError(
+            f"{place}: The change is {short(change)}. Give an integer for each of "
+            f"{', '.join(scope.names)}, and then the propensity."
+        )
+    return tuple(map(int, steps))
+
+
+def _names(variables: Any) -> list[str | Symbol]:
+    if isinstance(variables, str):
+        variables = variables.replace(",", " ").split()
+    if variables is None:
+        return []
+    entries = list(variables) if isinstance(variables, Iterable | sympy.MatrixBase) else [variables]
+    for entry in entries:
+        if not (isinstance(entry, Symbol) or canonical(str(entry)).isidentifier()):
+            raise InputError(
+                f"The variable {short(entry)} is not a name. Give SymPy symbols, or names such as "
+                "'x' and 'v'."
+            )
+    return entries
+
+
+def _rows(value: Any, name: str) -> Rows:
+    """A text is one formula, unless it is a matrix in brackets or in LaTeX."""
+    with located(name):
+        if isinstance(value, str) and (value.lstrip().startswith("[") or r"\begin" in value):
+            table = read_text(value, Options())
+            if table.factor or table.definitions:
+                raise InputError("Give the matrix alone, with no factor and no definitions.")
+            return table.rows
+        return to_table(value).rows
+
+
+def _symbols_in(rows: Rows) -> set[Symbol]:
+    entries = (entry for row in rows for entry in row if isinstance(entry, Expr))
+    return {symbol for entry in entries for symbol in entry.free_symbols}

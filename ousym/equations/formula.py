@@ -1,0 +1,167 @@
+"""One formula as a paper writes it: a space is a product, and every letter is a real symbol.
+
+The parser of entries does the arithmetic. This module decides what each name is, and refuses
+those that have two readings.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+
+import sympy
+from sympy import Expr, Symbol
+
+from ousym.errors import DoubtfulInputWarning, InputError
+from ousym.reading.entries import Parser
+from ousym.reading.messages import quote, warn
+from ousym.reading.numerals import NUMERAL
+from ousym.reading.spelling import SYMBOL, appearance, canonical, letters, plain, respelled
+
+NAME = r"[^\W\d]\w*+"
+#: A numeral or a name. Only the name is captured, so that 1e3 holds none.
+WORD = re.compile(rf"{NUMERAL}|({NAME})")
+FUNCTION = re.compile(
+    r"(?:a|ar|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log|log2|log10|ln|sqrt|cbrt|abs|sign|sgn|erfc?"
+    r"|sinc|max|min",
+    re.IGNORECASE,
+)
+_CONSTANTS = ("pi", "π")
+#: Before a bracket, these are more often functions than factors.
+_LIKE_FUNCTIONS = ("f", "F", "H", "Theta", "Θ")
+
+
+def spelled_out(text: str, variables: Collection[str] = ()) -> str:
+    """With one spelling of each name, round brackets, and spaces in products such as γT."""
+
+    def factors(word: re.Match[str]) -> str:
+        if not word[1] or word[1] in variables:
+            return word[0]
+        return " ".join(map(canonical, letters(word[1])))
+
+    return WORD.sub(factors, respelled(plain(text))).replace("[", "(").replace("]", ")")
+
+
+def names_in(text: str) -> list[str]:
+    return [name for name in WORD.findall(text) if name]
+
+
+def read_formula(
+    text: str,
+    variables: Collection[str],
+    symbols: Mapping[str, Symbol],
+    marks: Collection[str] = (),
+) -> Expr:
+    """Read a text that is ``spelled_out``. A name in ``symbols`` means that symbol.
+
+    ``marks`` are the names of differentials. Each multiplies all that comes before it in its term.
+
+    >>> read_formula("a(b - x) dt + s/L dW", ["x"], {}, ["dt", "dW"])
+    a*dt*(b - x) + dW*s/L
+    """
+    text = _with_arguments_enclosed(text, marks)
+
+    def explicit(word: re.Match[str]) -> str:
+        name, before, after = word[1], text[: word.start()].rstrip(), text[word.end() :]
+        if not name or FUNCTION.fullmatch(name):
+            return word[0]
+        if name not in (*variables, *marks):
+            is_in_code = before.endswith("*") or re.match(r"\s*\*(?!\*)", after) is not None
+            name = _parameter(name, variables, is_in_code)
+        if after.lstrip().startswith("("):
+            _check_product(word[1], after, variables, marks)
+            name = f"({name})"  # or else the parser would take it for a function
+        if word[1] in marks and re.search(r"[\w).]$", before):
+            return f"* {name}"
+        return name
+
+    text = WORD.sub(explicit, text)
+    names = {name for name in names_in(text) if not FUNCTION.fullmatch(name)}
+    known = {name: Symbol(name) for name in names if name not in _CONSTANTS}
+    if "e" not in (*variables, *symbols) and _is_exponential_base(text):
+        known["e"] = sympy.E
+    value = Parser(known | {**symbols}, general=True).parse(text)
+    if value.has(sympy.I):
+        raise InputError(f"{quote(text)} is complex. Write equations for real variables.")
+    return value
+
+
+def check_names(names: Iterable[str]) -> None:
+    """Refuse the time, and two spellings of what is probably one name."""
+    seen: dict[str, str] = {}
+    for name in sorted(names):
+        if name == "t":
+            raise InputError(
+                "The time t appears explicitly, but the coefficients may depend only on the "
+                "variables. If t is a parameter, give it another name."
+            )
+        if seen.setdefault(appearance(name), name) != name:
+            raise InputError(
+                f"{seen[appearance(name)]} and {name} look alike. If they are one quantity, spell "
+                "it in one way, and otherwise rename one."
+            )
+
+
+def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
+    """sin(x) for sin x, where nothing but a sign, a function or a differential follows."""
+
+    def enclosed(call: re.Match[str]) -> str:
+        following = re.match(rf"\s*({NAME}|.?)", text[call.end() :])
+        assert following is not None
+        if not (following[1] in ("", "+", "-", ")", *marks) or FUNCTION.fullmatch(following[1])):
+            raise InputError(f"It is unclear where the argument of {call[1]} ends. Add brackets.")
+        return f"{call[1]}({call[2]})"
+
+    bare_call = rf"(?<![^\W\d])((?i:{FUNCTION.pattern}))\s+({NUMERAL}|{NAME})"
+    return re.sub(bare_call, enclosed, text)
+
+
+def _parameter(name: str, variables: Collection[str], is_in_code: bool) -> str:
+    """A name such as kx or xy may be a product that has lost its space."""
+    if SYMBOL.fullmatch(name) or name in _CONSTANTS:
+        return name
+    stem, ending = name, list[str]()
+    while last := max((x for x in variables if stem.endswith(x)), key=len, default=""):
+        stem, ending = stem.removesuffix(last), [last, *ending]
+        if SYMBOL.fullmatch(stem) and stem not in variables:
+            break
+    if not ending or (stem and not SYMBOL.fullmatch(stem)):
+        return name
+    factors = [stem, *ending] if stem else ending
+    if not (stem.isascii() or is_in_code):
+        return " ".join(factors)
+    remedy = f"Write {'*'.join(factors)} for the product, or {factors[0]}_{''.join(factors[1:])}"
+    if not (stem and is_in_code):
+        raise InputError(f"{name} could be a product or a parameter. {remedy} for a parameter.")
+    warn(f"{name} is taken as one parameter. {remedy} to confirm it.", DoubtfulInputWarning)
+    return name
+
+
+def _check_product(
+    name: str, after: str, variables: Collection[str], marks: Collection[str]
+) -> None:
+    """a(b - x) is a product, and so is k (x/L). f(x) and sigma (x) are unknown functions."""
+    inside = after.lstrip()[1:]
+    while (shorter := re.sub(r"\([^()]*\)", "1", inside)) != inside:
+        inside = shorter
+    inside = inside.partition(")")[0].strip()
+    if "," in inside or inside in (*variables, "t"):
+        is_product = False
+    elif after[0].isspace() or name in marks:
+        is_product = True
+    else:
+        is_symbol = name in variables or SYMBOL.fullmatch(name) is not None
+        is_sum = re.search(r"\w\s*[-+]", inside) is not None
+        is_product = is_symbol and is_sum and name not in _LIKE_FUNCTIONS
+    if not is_product:
+        raise InputError(
+            f"{name}(...) looks like a function that is not known. Write out its formula, or write "
+            f"{name}*(...) for a product."
+        )
+
+
+def _is_exponential_base(text: str) -> bool:
+    """Whether e occurs only as in e^(-x). In e^2 or e*E it is a parameter, such as a charge."""
+    rests = [text[word.end() :] for word in WORD.finditer(text) if word[1] == "e"]
+    powers = [re.match(r"\s*(?:\^|\*\*)(?!\s*(?:[0-9]|\([0-9]+\)))", rest) for rest in rests]
+    if any(powers) and not all(powers):
+        raise InputError("e is both a parameter and the base of a power. Write exp(...) for that.")
+    return any(powers)
