@@ -24,7 +24,10 @@ _HELD, _BLOCK, _BLOCK_OF_BALLS = 2_000_000, 16_384, 128
 
 
 def float_values(
-    members: Sequence[Solution], points: Any, gradient: bool = False, tolerance: float = TOLERANCE
+    members: Sequence[Solution],
+    points: Any,
+    gradient: bool = False,
+    tolerance: float = TOLERANCE,
 ) -> Any:
     """With an axis for the members, then one for a gradient, in place of the coordinates."""
     array = _float_array(points, {member.system.dimension for member in members})

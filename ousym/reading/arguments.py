@@ -7,10 +7,15 @@ from typing import Any
 
 import sympy
 
-from ousym.errors import InputError
+from ousym.errors import DoubtfulInputWarning, InputError
 from ousym.model import Model
+from ousym.reading.containers import to_table
+from ousym.reading.messages import warn
 from ousym.reading.objects import to_matrices, to_scalar
 from ousym.reading.spelling import canonical
+
+#: Names that people give to the state when they type a whole drift in place of its coefficient.
+_STATE_NAMES = frozenset({"x", "X", "x_t", "X_t"})
 
 
 def to_model(
@@ -21,10 +26,13 @@ def to_model(
     forcing: Any = None,
     require_stable: Any = True,
 ) -> Model:
+    """Read the constructor's arguments. ``noises`` has the four that can give the noise."""
     given = {name: value for name, value in noises.items() if value is not None}
     if len(given) != 1:
         to_matrices({"A": drift})  # it may be a whole system, for which there is better advice
-        received = " and ".join(given) + " were both given" if given else "No noise was given"
+        received = "No noise was given"
+        if given:
+            received = " and ".join(given) + " were both given"
         raise InputError(f"{received}. Give exactly one of {', '.join(noises)}.")
     if mean is not None and forcing is not None:
         raise InputError(
@@ -38,7 +46,7 @@ def to_model(
     matrices = to_matrices({"A": drift, **given, **columns}, symbols)
     (name,), size = given, matrices["A"].rows
     columns = {key: _column(key, matrices[key], size) for key in columns}
-    return Model(
+    model = Model(
         matrices["A"],
         name,
         matrices[name],
@@ -47,6 +55,45 @@ def to_model(
         columns.get("forcing"),
         bool(require_stable),
     )
+    _warn_of_time(_names(model.matrices.values()))
+    if variables is None:
+        _warn_of_state(model, drift)
+    return model
+
+
+def _names(expressions: Iterable[sympy.Basic]) -> set[str]:
+    return {symbol.name for expression in expressions for symbol in expression.free_symbols}
+
+
+def _warn_of_time(parameters: set[str]) -> None:
+    if "t" in parameters:
+        warn(
+            "The model holds t, which is taken as a constant parameter: ousym has no coefficients "
+            "that depend on time. If it is a constant, give it another name.",
+            DoubtfulInputWarning,
+        )
+
+
+def _warn_of_state(model: Model, drift: Any) -> None:
+    """Warn where the default variables x1, x2, ... are not what the user seems to call them."""
+    if state := _STATE_NAMES & _names(model.matrices.values()):
+        warn(
+            f"{min(state)} is taken as a constant parameter, beside the variable x1. A and B hold "
+            "only coefficients: for a whole equation, use ousym.SDE. If a parameter is meant, name "
+            "the state with variables=.",
+            DoubtfulInputWarning,
+        )
+    if isinstance(drift, str):
+        return
+    table, names = to_table(drift), [x.name for x in model.variables]
+    for label, name in zip(table.column_labels or table.row_labels, names, strict=False):
+        if label != name and label in names:
+            warn(
+                f"The coordinate that A labels {label} is the variable {name}, and {label} is "
+                "another. Pass the labels of A as variables=.",
+                DoubtfulInputWarning,
+            )
+            return
 
 
 def _column(name: str, matrix: sympy.ImmutableMatrix, size: int) -> sympy.ImmutableMatrix:
@@ -104,6 +151,7 @@ def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, An
         raise InputError(
             "These values make a denominator vanish. Choose values that meet op.assumptions."
         )
+    _warn_of_time(_names(values.values()))
     return replace(model, **changed)
 
 

@@ -1,34 +1,90 @@
-"""Functions, times and starting points, read in the symbols of a system."""
+"""The arguments of an operator's methods, read in the symbols of its system.
 
-from collections.abc import Callable, Mapping
+Every doubt about a function, a time or a frequency is raised here. So a method that reads its
+arguments with these routines warns and refuses as all the others do.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol
 
 import sympy
 from flint import fmpq
 
 from ousym.algebra.from_sympy import Converter
 from ousym.algebra.matrix import Matrix
-from ousym.errors import InputError
+from ousym.errors import DoubtfulInputWarning, InputError
 from ousym.extras import require
 from ousym.model import symmetric_part
+from ousym.reading.alignment import matching
+from ousym.reading.messages import warn
 from ousym.reading.numerals import warn_of_noise
 from ousym.reading.objects import to_expression, to_matrices
+from ousym.spectral.indices import checked_count
 from ousym.spectral.noise import check_symmetric, semidefinite_conditions
 from ousym.spectral.rounding import slack
 from ousym.spectral.system import System
 
-Read = Callable[[System, Any, str], sympy.Expr]
 _INDEFINITE = "covariance has a negative eigenvalue within its rounding. It is used as it is."
 
 
-def to_expression_in(system: System, value: Any, name: str) -> sympy.Expr:
+class Scope(Protocol):
+    """The names that an argument may refer to. A ``System`` is one."""
+
+    @property
+    def variables(self) -> tuple[sympy.Symbol, ...]: ...
+
+    @property
+    def symbols(self) -> tuple[sympy.Symbol, ...]:
+        """The parameters of the model."""
+
+
+Read = Callable[[Scope, Any, str], sympy.Expr]
+
+
+def to_expression_in(system: Scope, value: Any, name: str) -> sympy.Expr:
+    """Any expression, with no doubts raised. Messages call it ``name``."""
     symbols = {symbol.name: symbol for symbol in (*system.variables, *system.symbols)}
     return to_expression(value, name, symbols)
 
 
-def to_polynomial(system: System, value: Any, name: str) -> sympy.Expr:
+def to_function(system: Scope, value: Any, name: str) -> sympy.Expr:
+    """A function of the state. If it has only other names, they were probably meant for it."""
     function = to_expression_in(system, value, name)
+    unknown = function.free_symbols.difference(system.symbols)
+    if unknown and unknown.isdisjoint(system.variables):
+        warn(
+            f"{name} has the unknown symbol {min(map(str, unknown))} and none of the variables, "
+            f"so it is taken as a constant. {_list_variables(system)}",
+            DoubtfulInputWarning,
+        )
+    return function
+
+
+def to_observable(system: Scope, value: Any, name: str) -> sympy.Expr:
+    """A polynomial in a correlation or a spectrum, where a constant could give only zero."""
+    function = to_polynomial(system, value, name)
+    is_result = hasattr(value, "eigenvalue")  # a loop over a family starts with φ_0 = 1
+    if function.free_symbols.issubset(system.symbols) and not is_result:
+        warn(
+            f"{name} is a constant, which is correlated with nothing. Give a function of the "
+            f"variables, and not a position. {_list_variables(system)}",
+            DoubtfulInputWarning,
+        )
+    return function
+
+
+def _list_variables(system: Scope) -> str:
+    names = [x.name for x in system.variables]
+    if len(names) == 1:
+        return f"The variable is {names[0]}."
+    if len(names) > 12:
+        names[10:-1] = ["..."]
+    return f"The variables are {', '.join(names)}."
+
+
+def to_polynomial(system: Scope, value: Any, name: str) -> sympy.Expr:
+    function = to_function(system, value, name)
     if not function.is_polynomial(*system.variables):
         raise InputError(
             f"{name} is not a polynomial in the variables. Give one, such as op.expand({name}, "
@@ -37,7 +93,8 @@ def to_polynomial(system: System, value: Any, name: str) -> sympy.Expr:
     return function
 
 
-def to_constant(system: System, value: Any, name: str) -> sympy.Expr:
+def to_constant(system: Scope, value: Any, name: str) -> sympy.Expr:
+    """A real expression without the variables."""
     constant = to_expression_in(system, value, name)
     if clash := constant.free_symbols.intersection(system.variables):
         raise InputError(
@@ -48,7 +105,8 @@ def to_constant(system: System, value: Any, name: str) -> sympy.Expr:
     return constant
 
 
-def to_time(system: System, value: Any) -> sympy.Expr:
+def to_time(system: Scope, value: Any) -> sympy.Expr:
+    """One time that has passed. It may be built of parameters, as 1/gamma is."""
     if is_point(value) and getattr(value, "shape", None) != ():
         raise InputError(
             "t holds several times. Give a symbol, and then call the transition on your times, or "
@@ -56,7 +114,36 @@ def to_time(system: System, value: Any) -> sympy.Expr:
         )
     if (time := to_constant(system, value, "t")).is_negative:
         raise InputError("t is negative. Give the time that has passed, such as T - t before T.")
+    if any(symbol.name == "t" for symbol in time.free_symbols.intersection(system.symbols)):
+        raise InputError(
+            "The time t is also a symbol of the model, but ousym has no coefficients that depend "
+            "on time. If the model's t is a constant, rename it, or use another symbol for the "
+            "time."
+        )
+    _warn_of_parameter(system, time, "time")
+    if time.is_Add and len(time.args) == 2 and any((-term).is_Symbol for term in time.args):
+        for term in time.args:  # the horizon of T - t
+            _warn_of_parameter(system, term, "time")
     return time
+
+
+def to_frequency(system: Scope, value: Any) -> sympy.Expr:
+    frequency = to_constant(system, value, "omega")
+    _warn_of_parameter(system, frequency, "frequency")
+    return frequency
+
+
+def _warn_of_parameter(system: Scope, value: sympy.Expr, role: str) -> None:
+    if value in system.symbols:
+        warn(
+            f"The {role} {value} is also a parameter of the model, and the two are taken as equal. "
+            f"For a {role} that varies on its own, use another symbol.",
+            DoubtfulInputWarning,
+        )
+
+
+def to_max_degree(value: Any) -> int | None:
+    return None if value is None else checked_count(value, "max_degree")
 
 
 def to_times(times: Any) -> Any:
@@ -94,6 +181,34 @@ def to_point(
     return sympy.ImmutableMatrix([read(system, entry, name) for entry in matrix])
 
 
+def label_positions(points: Any, variables: Sequence[sympy.Symbol]) -> list[int] | None:
+    """Where each variable stands among the labels of a data frame's columns, or of a series.
+
+    Without labels that name all the variables there is no answer, and position decides.
+    """
+    if hasattr(points, "dims") and hasattr(points, "indexes"):  # xarray
+        found = points.indexes.get(points.dims[-1], ()) if points.dims else ()
+    else:
+        found = getattr(points, "columns", getattr(points, "index", ()))
+    if not hasattr(found, "__len__"):  # the index of a list is a method
+        return None
+    labels, names = list(map(str, found)), [x.name for x in variables]
+    if all(labels.count(name) == 1 for name in names):
+        return [labels.index(name) for name in names]
+    if len(labels) != len(names):
+        return None
+    if places := matching(labels, names):
+        return places
+    misplaced = [a for a, b in zip(labels, names, strict=True) if a != b and a in names]
+    if misplaced:
+        warn(
+            f"Only some labels are variables, so the coordinates go by position, and the one "
+            f"labelled {misplaced[0]} is not taken as {misplaced[0]}. Use the variables' names.",
+            DoubtfulInputWarning,
+        )
+    return None
+
+
 def to_spread(system: System, covariance: Any) -> sympy.ImmutableMatrix:
     """The covariance of a Gaussian start, which is zero for a point."""
     size, name = system.dimension, "covariance"
@@ -108,13 +223,8 @@ def to_spread(system: System, covariance: Any) -> sympy.ImmutableMatrix:
     convert, room = Converter.covering(spread.flat()), slack(spread)
     rows = [[convert(entry) for entry in row] for row in spread.tolist()]
     matrix = Matrix(convert.field, rows)
-    try:
-        asymmetry = check_symmetric(name, matrix, room)
-        _, indefiniteness = semidefinite_conditions(name, (matrix + matrix.T) * fmpq(1, 2), room)
-    except InputError:  # its remedies are those for the noise
-        raise InputError(
-            "covariance is not symmetric and positive semidefinite, so no Gaussian has it. Check "
-            "its signs and its rounding."
-        ) from None
+    asymmetry = check_symmetric(name, matrix, room)
+    symmetric, remedy = (matrix + matrix.T) * fmpq(1, 2), "No Gaussian has it. Check its signs."
+    _, indefiniteness = semidefinite_conditions(name, symmetric, room, remedy)
     warn_of_noise(asymmetry, indefiniteness and _INDEFINITE)
     return symmetric_part(spread)

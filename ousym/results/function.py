@@ -17,6 +17,7 @@ from ousym.errors import InputError
 from ousym.evaluation import certified
 from ousym.extras import require
 from ousym.formulas import eigenfunctions, notation
+from ousym.reading.initial_data import label_positions
 from ousym.reading.objects import to_scalar
 from ousym.results.any_format import exported
 from ousym.results.polynomial import CompactForm, Polynomial
@@ -210,9 +211,13 @@ class WeightedPolynomial(IndexedResult):
         if isinstance(point, Mapping):
             named = {str(key): value for key, value in point.items()}
             entries = [named[v.name] for v in variables if v.name in named]
+        elif isinstance(point, str) or not hasattr(point, "__len__"):
+            entries = [point]
+        elif places := label_positions(point, variables):
+            row = require("numpy", "Reading a labelled point").asarray(point)
+            entries = list(row[..., places].flat)
         else:
-            is_sequence = hasattr(point, "__len__") and getattr(point, "ndim", 1) > 0
-            entries = list(point) if is_sequence and not isinstance(point, str) else [point]
+            entries = list(point) if getattr(point, "ndim", 1) else [point]
         if len(entries) != len(variables):
             raise InputError(
                 f"The point has {len(entries)} coordinates. Give {len(variables)}, one for each "
@@ -228,9 +233,19 @@ def verified(solution: Solution, engine: str) -> Verification:
 
 
 def on_arrays(solutions: Sequence[Solution], points: Any, **options: Any) -> Any:
-    require("numpy", "Evaluating on arrays")
+    """Values in floats. Labelled coordinates are first put in the order of the variables."""
+    numpy = require("numpy", "Evaluating on arrays")
     from ousym.evaluation.arrays import float_values
 
+    distinct = {solution.system.variables for solution in solutions}
+    orders = [label_positions(points, variables) for variables in distinct]
+    if any(order != orders[0] for order in orders):
+        raise InputError(
+            "The members have different variables, which the labels of the points do not give in "
+            "one order. Evaluate the members of each operator apart."
+        )
+    if orders and orders[0]:
+        points = numpy.asarray(points)[..., orders[0]]
     return float_values(solutions, points, **options)
 
 

@@ -7,6 +7,8 @@ from ousym.algebra.matrix import Matrix
 from ousym.spectral.modes import Modes
 from ousym.spectral.system import System
 
+_IRREVERSIBLE = "irreversible if no variable is odd under time reversal"
+
 
 @dataclass(frozen=True)
 class Classification:
@@ -14,9 +16,10 @@ class Classification:
 
     ``kind`` is ``"self-adjoint"`` or ``"normal"`` when A is symmetric or normal and commutes with
     a nonsingular Q, and ``"general"`` otherwise. ``reversible`` means detailed balance,
-    A Q = Q Aᵀ. ``hypoelliptic`` means that noise reaches every mode, directly or through the
-    drift, so that there is a density; ``elliptic``, that it reaches all directly. ``defective``
-    means that A has a Jordan block.
+    A Q = Q Aᵀ, with every variable even under time reversal. It is false of Kramers' oscillator,
+    which has detailed balance only when the velocity changes sign. ``hypoelliptic`` means that
+    noise reaches every mode, directly or through the drift, so that there is a density;
+    ``elliptic``, that it reaches all directly. ``defective`` means that A has a Jordan block.
     """
 
     kind: str
@@ -29,7 +32,7 @@ class Classification:
         noise = "hypoelliptic" if self.hypoelliptic else "noise misses a mode"
         words = [
             self.kind,
-            "reversible" if self.reversible else "irreversible",
+            "reversible" if self.reversible else _IRREVERSIBLE,
             "elliptic" if self.elliptic else noise,
             "defective" if self.defective else "diagonalizable",
         ]
@@ -68,7 +71,9 @@ def _is_controllable(system: System) -> bool:
     """Kalman's condition: Q, A Q, A² Q, ... span the space."""
     basis: list[list[Element]] = []
     spanning = system.Q
-    while len(basis) < len(basis := spanning.echelon()) < system.dimension:
+    while True:
+        before, basis = len(basis), spanning.echelon()
+        if len(basis) in (before, system.dimension):
+            return len(basis) == system.dimension
         known = Matrix(system.field, basis)
         spanning = Matrix.stacked([known, known @ system.A.T])
-    return len(basis) == system.dimension

@@ -1,6 +1,6 @@
 """Multi-indices: checking them, and listing sets of them."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement, product
 from math import comb, prod
 from numbers import Integral
@@ -15,12 +15,23 @@ Index: TypeAlias = tuple[int, ...]
 
 
 def checked_index(value: Any, dimension: int, name: str = "index") -> Index:
-    """A tuple of ``dimension`` nonnegative integers. In one dimension a number will do."""
+    """A tuple of ``dimension`` nonnegative integers, from a sequence or from a dict by position.
+
+    In one dimension a number will do.
+
+    >>> checked_index({0: 2, 3: 1}, 5)
+    (2, 0, 0, 1, 0)
+    """
     example = (1,) + (0,) * (dimension - 1) if dimension <= 8 else "(1, 0, ..., 0)"
-    remedy = f"Give {dimension} nonnegative integers in order, such as {example}."
+    remedy = (
+        f"Give {dimension} nonnegative integers in order, such as {example}, or a dict of those "
+        "that are not zero, such as {0: 1}."
+    )
     entries = [value] if isinstance(value, Integral) else value
+    if isinstance(value, Mapping):
+        entries = _filled(value, dimension, name)
     try:
-        if isinstance(entries, str | bytes | set | dict) or any(type(e) is bool for e in entries):
+        if isinstance(entries, str | bytes | set) or any(type(e) is bool for e in entries):
             raise TypeError
         index = tuple(as_integer(entry) for entry in entries)
     except TypeError:
@@ -31,6 +42,19 @@ def checked_index(value: Any, dimension: int, name: str = "index") -> Index:
     if min(index) < 0:
         raise InputError(f"The {name} {short(index)} has a negative entry. {remedy}")
     return index
+
+
+def _filled(powers: Mapping[Any, Any], dimension: int, name: str) -> list[Any]:
+    """The powers in order, with zeros for the positions that are left out."""
+    entries = [0] * dimension
+    for key, power in powers.items():
+        if isinstance(key, bool) or not isinstance(key, Integral) or not 0 <= int(key) < dimension:
+            raise InputError(
+                f"The {name} has the key {short(key)}. Give positions from 0 to {dimension - 1} "
+                "as keys, and their powers as values."
+            )
+        entries[int(key)] = power
+    return entries
 
 
 def checked_count(value: Any, name: str, least: int = 0) -> int:

@@ -1,27 +1,29 @@
-"""The checks on the matrix Q, in whichever of four ways the noise was given."""
+"""The checks that a covariance is symmetric and positive semidefinite, up to its rounding."""
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
 import sympy
 
+from ousym.algebra.balls import approximate
 from ousym.algebra.element import Element
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.rationals import as_fmpq
+from ousym.algebra.root_sums import Spectrum
 from ousym.algebra.to_sympy import to_sympy
 from ousym.errors import InputError
 from ousym.spectral.stability import as_real
 
 
-def check_symmetric(name: str, matrix: Matrix, slack: Sequence[sympy.Rational] = ()) -> str:
-    """Refuse an asymmetry past the ``slack`` of its rows. Of a smaller one, say what is done."""
+def check_symmetric(name: str, matrix: Matrix, slack: Sequence[sympy.Rational]) -> str:
+    """Refuse an asymmetry past the ``slack`` of its rows. Return a remark on a smaller one."""
     largest = sympy.S.Zero
     for j, i in combinations(range(matrix.shape[0]), 2):
         upper, lower = matrix.rows[j][i], matrix.rows[i][j]
         if upper == lower:
             continue
-        gap = abs(to_sympy(upper - lower)) if upper.is_rational and lower.is_rational else None
-        if gap is None or not slack or gap > min(slack[i], slack[j]):
+        gap = abs(to_sympy(upper - lower))
+        if not (upper.is_rational and lower.is_rational) or gap**2 > slack[i] * slack[j]:
             raise InputError(
                 f"{name} is not symmetric: row {i + 1}, column {j + 1} differs from row {j + 1}, "
                 f"column {i + 1}, by more than rounding explains. Correct one of them."
@@ -52,31 +54,38 @@ def check_variances(
 
 
 def semidefinite_conditions(
-    name: str, diffusion: Matrix, slack: Sequence[sympy.Rational] = ()
+    name: str, matrix: Matrix, slack: Sequence[sympy.Rational], remedy: str
 ) -> tuple[list[sympy.Basic], str]:
-    """What Q needs of its symbols to be positive semidefinite. Raises if it cannot be.
+    """What a symmetric matrix needs of its symbols to be positive semidefinite, and a remark.
 
-    A Q that needs the ``slack`` on its diagonal passes too, with a remark that says so.
+    The remark is empty unless the matrix passes only with the ``slack`` added to its diagonal.
     """
-    conditions = _conditions(diffusion)
+    conditions = _conditions(matrix)
     if sympy.false not in conditions:
         return conditions, ""
-    subject = name if name != "stationary_covariance" else "Q = -(A Σ + Σ Aᵀ)/2"
     if any(slack):
-        rows = (
-            [as_fmpq(room) * (i == j) for j in range(len(slack))] for i, room in enumerate(slack)
-        )
-        conditions = _conditions(diffusion + Matrix(diffusion.field, rows))
+        diagonal = [[as_fmpq(sympy.S.Zero)] * len(slack) for _ in slack]
+        for k, allowance in enumerate(slack):
+            diagonal[k][k] = as_fmpq(allowance)
+        conditions = _conditions(matrix + Matrix(matrix.field, diagonal))
     if sympy.false in conditions:
         raise InputError(
-            f"{subject} is not positive semidefinite: it has a negative eigenvalue, by more than "
-            f"rounding explains, so no noise produces it. Check the signs of {name}, or give a "
-            "factor B of the noise instead."
+            f"{name} is not positive semidefinite: it has {_negative_eigenvalue(matrix)}, which "
+            f"rounding does not explain on the scale of its diagonal. {remedy}"
         )
     return conditions, (
-        f"{subject} has a negative eigenvalue that is within its rounding. It is used as it is, "
+        f"{name} has a negative eigenvalue that is within its rounding. It is used as it is, "
         "since eigenfunctions need no definiteness."
     )
+
+
+def _negative_eigenvalue(matrix: Matrix) -> str:
+    """Words for the least eigenvalue that holds no symbol, if it is negative."""
+    eigenvalues = Spectrum(matrix.characteristic_polynomial(), matrix.field)
+    for root in eigenvalues.roots:
+        if not root.is_symbolic and eigenvalues.real_sign({root: 1}) < 0:
+            return f"the negative eigenvalue {approximate(root.ball, 6)!s}"
+    return "a negative eigenvalue"
 
 
 def _conditions(symmetric: Matrix) -> list[sympy.Basic]:

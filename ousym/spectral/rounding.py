@@ -2,6 +2,9 @@
 
 The digits decide, not the type of the argument. A matrix that was read from a file, or saved and
 loaded again, holds nothing but its digits, and must be judged as its floats were.
+
+A computation errs in proportion to its largest entry. But variables may have units of their own,
+so no variable is allowed more than single-precision rounding of its own variance.
 """
 
 from collections.abc import Iterable
@@ -10,36 +13,67 @@ import sympy
 
 #: Shorter decimals were typed, and longer ones are more than any hardware float prints.
 _ROUNDED_DIGITS = range(7, 22)
+#: The relative errors that are allowed to a computation in single and in double precision.
+_SINGLE, _DOUBLE = sympy.Rational(1, 10**6), sympy.Rational(1, 10**12)
+#: A row whose entries are all this small, beside the largest entry, is zero up to rounding.
+_NEGLIGIBLE = sympy.Rational(1, 10**13)
 
 
-def slack(
-    matrix: sympy.ImmutableMatrix, drift: sympy.ImmutableMatrix | None = None
+def slack(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
+    """For each variable, how much of its variance rounding may have cost. Exact rows have none."""
+    overall = relative_error(matrix.flat()) * _largest(matrix.flat())
+    allowances = []
+    for k, variance in enumerate(_variances(matrix)):
+        if relative_error([*matrix[k, :], *matrix[:, k]]):
+            allowances.append(matrix.rows * min(overall, _SINGLE * variance))
+        else:
+            allowances.append(sympy.S.Zero)
+    return allowances
+
+
+def lyapunov_slack(
+    covariance: sympy.ImmutableMatrix, drift: sympy.ImmutableMatrix
 ) -> list[sympy.Rational]:
-    """For each row, the most by which rounding may have moved an eigenvalue. Exact rows have none.
-
-    With a ``drift``, this is for its product with the matrix.
-    """
-    size = matrix.rows
-    if drift is None:
-        unit = _unit(matrix.flat()) * _largest(matrix) * size
-        return [unit if _unit([*matrix[k, :], *matrix[:, k]]) else 0 * unit for k in range(size)]
-    unit = max(_unit(matrix.flat()), _unit(drift.flat()))
-    return [unit * _largest(matrix) * _largest(drift) * size] * size
-
-
-def _largest(matrix: sympy.ImmutableMatrix) -> sympy.Rational:
-    return max((abs(entry) for entry in matrix.flat() if entry.is_Rational), default=sympy.S.Zero)
+    """The ``slack`` of Q = -(A Σ + Σ Aᵀ)/2, whose entry Q_ii is at most σ_i Σ_k |A_ik| σ_k."""
+    error = max(relative_error(covariance.flat()), relative_error(drift.flat()))
+    overall = error * _largest(covariance.flat()) * _largest(drift.flat())
+    deviations = [sympy.Rational(sympy.sqrt(v.evalf(3))) for v in _variances(covariance)]
+    allowances = []
+    for own, row in zip(deviations, drift.tolist(), strict=True):
+        pairs = zip(row, deviations, strict=True)
+        scale = own * sum(abs(a.evalf(3)) * deviation for a, deviation in pairs if a.is_number)
+        allowances.append(drift.rows * min(overall, _SINGLE * sympy.Rational(scale)))
+    return allowances
 
 
-def _unit(entries: Iterable[sympy.Expr]) -> sympy.Rational:
-    """The relative error of numbers like these, or zero if none looks rounded.
+def _variances(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
+    """The scale on which each variable is judged: its variance, where that can be trusted."""
+    largest, scales = _largest(matrix.flat()), []
+    for k, row in enumerate(matrix.tolist()):
+        if not row[k].is_Rational:
+            scales.append(largest)
+        elif _largest(row) <= _NEGLIGIBLE * largest:
+            scales.append(_NEGLIGIBLE * largest / _SINGLE)
+        else:
+            scales.append(abs(row[k]))
+    return scales
 
-    A computation in doubles, which print up to 17 digits, is trusted to 12. One in single
-    precision, which prints up to 9, is trusted to 6.
+
+def _largest(entries: Iterable[sympy.Expr]) -> sympy.Rational:
+    return max((abs(entry) for entry in entries if entry.is_Rational), default=sympy.S.Zero)
+
+
+def relative_error(entries: Iterable[sympy.Expr]) -> sympy.Rational:
+    """The error allowed to numbers with as many digits as these, or zero if none looks rounded.
+
+    Single precision prints up to 9 digits, and double precision up to 17.
     """
     digits = max(map(_digits, entries), default=0)
-    trusted = min(digits - 1, 12) if digits > 9 else 6
-    return sympy.Rational(bool(digits), 10**trusted)
+    if not digits:
+        return sympy.S.Zero
+    if digits <= 9:
+        return _SINGLE
+    return max(_DOUBLE, sympy.Rational(1, 10 ** (digits - 1)))
 
 
 def _digits(entry: sympy.Expr) -> int:
@@ -50,8 +84,10 @@ def _digits(entry: sympy.Expr) -> int:
     # Integers and 1/1024 have long decimals too, but are meant as they stand.
     if top < (10**16 if bottom == 1 else 10**4) or max(top, bottom).bit_length() > 1200:
         return 0
-    scaled, rest = divmod(top * 10 ** bottom.bit_length(), bottom)
-    digits = 0 if rest else len(str(scaled).rstrip("0"))
     if bottom.bit_count() == 1 and top.bit_length() in range(40, 54):
         return 17  # the exact value of a double
+    scaled, rest = divmod(top * 10 ** bottom.bit_length(), bottom)
+    if rest:
+        return 0
+    digits = len(str(scaled).rstrip("0"))
     return digits if digits in _ROUNDED_DIGITS else 0

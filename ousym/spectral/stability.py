@@ -20,9 +20,14 @@ _REMEDY = (
     "A stationary process needs every eigenvalue of A to have a negative real part. For one that "
     "is not stationary, pass require_stable=False."
 )
-_CONVENTION = (
+_LAG_ONE = (
+    " Its eigenvalues lie in the unit disc, so it may be the lag-1 matrix F of a model in discrete "
+    "time, X_(n+1) = F X_n + noise. Then A is the matrix logarithm over the time step, "
+    "scipy.linalg.logm(F)/dt, and -F would be a wrong model."
+)
+_OPPOSITE_SIGN = (
     " Since -A is stable, your model may be written dX = -θ X dt + B dW. "
-    "Here it is dX = A X dt + B dW, so pass A = -θ."
+    "Here it is dX = A X dt + B dW, so in that case pass A = -θ."
 )
 
 
@@ -30,9 +35,24 @@ def stability_conditions(rates: Spectrum) -> list[sympy.Basic]:
     """Conditions on the symbols for all rates to decay. Raises if they cannot hold."""
     cause, conditions = _examine(rates)
     if cause:
-        reversed_sign = all(rates.real_sign({rate: 1}) < 0 for rate in rates.roots)
-        raise UnstableDriftError(f"{cause} {_REMEDY}{_CONVENTION if reversed_sign else ''}")
+        raise UnstableDriftError(f"{cause} {_REMEDY}{_likely_mistakes(rates)}")
     return conditions
+
+
+def _likely_mistakes(rates: Spectrum) -> str:
+    """Advice on the other conventions in which an unstable matrix would describe a stable model."""
+    grows = [rates.real_sign({rate: 1}) < 0 for rate in rates.roots]
+    advice = ""
+    if any(grows) and all(map(_may_be_in_unit_disc, rates.roots)):
+        advice += _LAG_ONE
+    if all(grows):
+        advice += _OPPOSITE_SIGN
+    return advice
+
+
+def _may_be_in_unit_disc(rate: Root) -> bool:
+    """A fit can put a unit root slightly outside, so the radius is 1.05."""
+    return not rate.is_symbolic and at_precision(64, lambda: 20 * abs(rate.ball()) < 21)
 
 
 def instability(rates: Spectrum) -> str:

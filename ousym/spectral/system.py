@@ -8,13 +8,14 @@ from fractions import Fraction
 from itertools import combinations, islice, product
 
 import sympy
+from flint import fmpq
 
 from ousym.algebra.adjugate import Adjugate
 from ousym.algebra.element import Element
 from ousym.algebra.from_sympy import Converter
 from ousym.algebra.lyapunov import solve_lyapunov
 from ousym.algebra.matrix import Matrix, pivot
-from ousym.algebra.parameters import default_scale, parameters_of
+from ousym.algebra.parameters import Parameter, default_scale, parameters_of
 from ousym.algebra.root_sums import Spectrum
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.algebra.tower import Tower, indexed
@@ -22,7 +23,7 @@ from ousym.caching import cached_property
 from ousym.errors import InputError, NoSolutionError, TooLargeError
 from ousym.model import Model as Model  # old pickles look for it here
 from ousym.spectral.noise import check_symmetric, check_variances, semidefinite_conditions
-from ousym.spectral.rounding import slack
+from ousym.spectral.rounding import lyapunov_slack, relative_error, slack
 from ousym.spectral.stability import instability, stability_conditions
 
 Rows = list[list[sympy.Expr]]
@@ -45,7 +46,9 @@ class System:
 
     mean: list[Element]
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, parameters: tuple[Parameter, ...] = ()) -> None:
+        """The field starts with ``parameters``, which keep their values at the reference point."""
+        self._given_parameters = parameters
         self.model, self.variables = model, model.variables
         self.dimension: int = model.drift.rows
         _check_shapes(model)
@@ -68,6 +71,8 @@ class System:
         check_variances(rows["Q"], lambda: self._stability_conditions)
         #: What was overlooked in a noise that was computed in floats, for a warning, or nothing.
         self.asymmetry = self.indefiniteness = ""
+        #: Why such a noise is refused as new input. A stored model opens, however it was rounded.
+        self.rounding_fault = ""
         if model.noise_name != "B":
             self._check_noise()
 
@@ -76,11 +81,28 @@ class System:
         # A converter of its own, so that numbers which cancel in Q stay out of the field.
         apart = Converter.covering(noise.flat())
         entries = _real_rows(name, noise.tolist(), apart)
+        try:
+            self._check_covariance(Matrix(apart.field, entries))
+        except InputError as error:
+            if not relative_error([*noise.flat(), *self.model.drift.flat()]):
+                raise
+            self.rounding_fault = self.indefiniteness = str(error)
+
+    def _check_covariance(self, given: Matrix) -> None:
+        name, noise = self.model.noise_name, self.model.noise
         room = slack(noise)
-        self.asymmetry = check_symmetric(name, Matrix(apart.field, entries), room)
+        self.asymmetry = check_symmetric(name, given, room)
+        remedy = f"Check the signs of {name}, or give a factor B of the noise instead."
+        checked = self.Q * 2 if name == "noise_covariance" else self.Q
         if name == "stationary_covariance":
-            room = slack(noise, self.model.drift)
-        self._noise_conditions, self.indefiniteness = semidefinite_conditions(name, self.Q, room)
+            product_room = lyapunov_slack(noise, self.model.drift)
+            if any(product_room):  # a slow drift could shrink a negative variance into it
+                covariance = (given + given.T) * fmpq(1, 2)
+                semidefinite_conditions(name, covariance, room, remedy)
+            name, room = "Q = -(A Σ + Σ Aᵀ)/2", product_room
+        self._noise_conditions, self.indefiniteness = semidefinite_conditions(
+            name, checked, room, remedy
+        )
 
     @cached_property
     def _stability_conditions(self) -> list[sympy.Basic]:
@@ -109,7 +131,8 @@ class System:
         model = self.model
         *_, column = model.matrices
         entries = _irrational(rows[name] for name in ("A", "Q", column))
-        convert = Converter(Tower(parameters_of(entries, scales=scales)))
+        parameters = parameters_of(entries, scales=scales, known=self._given_parameters)
+        convert = Converter(Tower(parameters))
         drift = _real_rows("A", rows["A"], convert)
         diffusion, mean = (_real_rows(name, rows[name], convert) for name in ("Q", column))
         self.field, self.convert = convert.field, convert
@@ -201,7 +224,8 @@ def _check_entry(entry: sympy.Expr, variables: set[str]) -> None:
     if clash := variables & {symbol.name for symbol in entry.free_symbols}:
         raise InputError(
             f"The entry {entry} contains the variable {min(clash)}, but entries must be constant. "
-            "Rename the parameter, or pass other names as variables=."
+            "Give only the coefficient, or the whole equation to ousym.SDE. If a parameter is "
+            "meant, rename it, or pass other names as variables=."
         )
     if entry.is_extended_real is False:
         raise InputError(f"The entry {entry} is not real, or not finite. Give real numbers.")

@@ -164,7 +164,8 @@ def test_repeated_rates_span_the_same_space(drift, noise, mu):
 )
 def test_classification(drift, noise, words, obstacle):
     op = ousym.OUOperator(drift, noise)
-    assert str(op.classify()).startswith(words)
+    meaning = "irreversible if no variable is odd under time reversal"
+    assert str(op.classify()).startswith(words.replace("irreversible", meaning))
     if obstacle is None:
         assert op.verify(op.classical_eigenfunction((2, 1)), op.eigenfunction((2, 1)).eigenvalue)
     else:

@@ -1,5 +1,6 @@
 """Covariances that were computed in floats."""
 
+import dataclasses
 import pickle
 import warnings
 from fractions import Fraction
@@ -7,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.linalg
+import sympy
 
 import ousym
 from ousym import InputError, OUOperator, RoundedInputWarning
@@ -93,3 +95,54 @@ def test_values_that_are_put_in_later():
 def test_a_real_defect_is_refused(name, noise, defect):
     with pytest.raises(InputError, match=f"not (positive )?{defect}"):
         OUOperator([[-1, 0], [0, -1]], **{name: noise})
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(
+    ("noise", "eigenvalue"),
+    [
+        ([[-2.0000001, 0], [0, 3.1415927e7]], "-2.00000"),
+        ([[1.0000001e-8, 2.0000001e-4], [2.0000001e-4, 1.0000001]], "-3.00000e-8"),
+        ([[LONG * 1e-20, LONG * 2e-10], [LONG * 2e-10, LONG]], "-3.70370e-21"),
+    ],
+)
+def test_mixed_units_hide_no_defect(name, noise, eigenvalue):
+    with pytest.raises(InputError, match=f"negative eigenvalue {eigenvalue},"):
+        OUOperator([[-1, 0], [0, -1]], **{name: noise})
+    with pytest.raises(InputError, match=f"negative eigenvalue {eigenvalue},"):
+        ousym.example("triangular").solve_forward([0, 0], 1, covariance=noise)
+
+
+def test_mixed_units_hide_no_asymmetry_and_no_impossible_covariance():
+    noise = [[1.0000001e-8, 5.0000001e-5], [5.1000001e-5, 1.0000001]]
+    with pytest.raises(InputError, match="not symmetric"):
+        OUOperator([[-1, 0], [0, -1]], Q=noise)
+    with pytest.raises(InputError, match=r"Σ Aᵀ\)/2 is not positive"):
+        OUOperator([[-1, 1e-3], [0, -1]], stationary_covariance=[noise[0], [noise[0][1], 1.1]])
+    with pytest.raises(InputError, match="stationary_covariance is not positive"):
+        OUOperator([[0, 1], [-1, -1e-7]], stationary_covariance=np.eye(2) * -1.0000001)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("seed", range(4))
+def test_rounding_passes_in_any_units(name, seed):
+    units = 10.0 ** np.random.default_rng(seed).integers(-9, 9, 4)
+    drift, noise = fitted(seed, 4, 1)
+    if name == "stationary_covariance":
+        noise = scipy.linalg.solve_continuous_lyapunov(drift, -noise)
+    op = OUOperator(drift * np.outer(units, 1 / units), **{name: noise * np.outer(units, units)})
+    assert op.Q == op.Q.T
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_variance_that_is_zero_up_to_rounding(name):
+    noise = [[-LONG * 1e-16, LONG * 3e-16], [LONG * 3e-16, LONG]]
+    remark("within its rounding", [[-1, 0], [0, -1]], **{name: noise})
+
+
+def test_a_stored_model_opens_however_it_was_rounded():
+    model = OUOperator([[-1, 0], [0, -1]], Q=[[1, 0], [0, 1]]).__getstate__()
+    noise = sympy.ImmutableMatrix([["-20000001/10**7", 0], [0, 31415927]])
+    op = object.__new__(OUOperator)
+    op.__setstate__(dataclasses.replace(model, noise=noise))
+    assert noise == pickle.loads(pickle.dumps(op)).Q

@@ -1,0 +1,180 @@
+"""The operator's stationary law, and means and expansions under it."""
+
+from functools import partial
+from typing import Any
+
+import sympy
+
+from ousym.algebra.to_sympy import matrix_to_sympy
+from ousym.analysis import moments, poisson, series
+from ousym.analysis.density import stationary_density
+from ousym.caching import cached_property
+from ousym.formulas import overview
+from ousym.operator.system import SystemMethods
+from ousym.reading.initial_data import to_function, to_max_degree, to_polynomial
+from ousym.results.expansion import Expansion
+from ousym.results.shown import capped
+
+
+class StatisticsMethods(SystemMethods):
+    """The part of ``OUOperator`` that needs a stationary law."""
+
+    @property
+    def mean(self) -> sympy.ImmutableMatrix:
+        """The stationary mean, as a column.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-2, 1, forcing=6).mean
+        Matrix([[3]])
+        """
+        self._system.require_stationary("The mean")
+        return self._system.centre
+
+    @cached_property
+    def covariance(self) -> sympy.ImmutableMatrix:
+        """The stationary covariance Σ, which solves A Σ + Σ Aᵀ + 2 Q = 0.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.example("kramers").covariance.tolist()
+        [[T/omega**2, 0], [0, T]]
+        """
+        matrix = matrix_to_sympy(self._system.covariance)
+        return capped(matrix, partial(overview.covariance, self._modes, matrix))
+
+    @cached_property
+    def density(self) -> sympy.Expr:
+        """The stationary density p, a Gaussian. It exists if the noise reaches every mode.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-1, 1).density
+        exp(-x1**2)/sqrt(pi)
+        """
+        return stationary_density(self._modes).as_expr()
+
+    def expectation(self, g: Any) -> sympy.Expr:
+        """The mean E[g] under the stationary law.
+
+        Parameters
+        ----------
+        g : expression or str
+            A function of the variables.
+
+        Returns
+        -------
+        sympy.Expr
+            A ``Float`` comes from quadrature, and all else is exact. A ``Piecewise`` gives the
+            conditions on the symbols.
+
+        Raises
+        ------
+        NoSolutionError
+            If there is no stationary law, or the mean does not exist.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-1, 1).expectation("x1^4")
+        3/4
+        """
+        return moments.expectation(self._modes, to_function(self._system, g, "g"))
+
+    def inner_product(self, f: Any, g: Any) -> sympy.Expr:
+        """The inner product E[conjugate(f) g] under the stationary law.
+
+        Parameters
+        ----------
+        f, g : expression or str
+            Functions of the variables. Symbols count as real.
+
+        Returns
+        -------
+        sympy.Expr
+            As for :meth:`expectation`.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-1, 1).inner_product("I*x1", "x1")
+        -I/2
+        """
+        first, second = to_function(self._system, f, "f"), to_function(self._system, g, "g")
+        return moments.inner_product(self._modes, first, second)
+
+    def norm(self, f: Any) -> sympy.Expr:
+        """The square root of the :meth:`inner_product` of a function with itself.
+
+        Parameters
+        ----------
+        f : expression or str
+
+        Returns
+        -------
+        sympy.Expr
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-1, 1).norm("x1 + I")
+        sqrt(6)/2
+        """
+        return moments.norm(self._modes, to_function(self._system, f, "f"))
+
+    def expand(self, g: Any, max_degree: int | None = None) -> Expansion:
+        """Expand a function in the eigenfunctions, as g = Σ g_n φ_n.
+
+        Parameters
+        ----------
+        g : expression or str
+        max_degree : int, optional
+            Where to truncate. Only a polynomial needs none.
+
+        Returns
+        -------
+        Expansion
+            A mapping from each index n to g_n = ∫ g q_n / n!.
+
+        Raises
+        ------
+        NoSolutionError
+            If there is no stationary law, or a coefficient does not exist.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> dict(ousym.OUOperator(-1, 1).expand("x1^2"))
+        {(0,): 1/2, (2,): 1}
+        """
+        function, degree = to_function(self._system, g, "g"), to_max_degree(max_degree)
+        return Expansion(self._modes, *series.expand(self._modes, function, degree))
+
+    def solve_poisson(self, g: Any) -> sympy.Expr:
+        """Solve the Poisson equation 𝒜 u = g - E[g].
+
+        Parameters
+        ----------
+        g : expression or str
+            A polynomial in the variables.
+
+        Returns
+        -------
+        sympy.Expr
+            The polynomial u with E[u] = 0.
+
+        Raises
+        ------
+        NoSolutionError
+            If there is no stationary law.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-1, 1).solve_poisson("x1^2")
+        1/4 - x1**2/2
+        """
+        return poisson.solve_poisson(self._modes, to_polynomial(self._system, g, "g"))
