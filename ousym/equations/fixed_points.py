@@ -109,7 +109,7 @@ class VectorField:
             return False
         except (InputError, NoSolutionError, TooLargeError):
             return True
-        signs = where_real(point, self.signs)
+        signs = where_real([*point, *model.drift], self.signs)
         for side in (c.lhs - c.rhs for c in conditions if isinstance(c, sympy.Gt)):
             if 1 not in signs.possible(side):
                 return False
@@ -152,7 +152,8 @@ def _decimal(number: Expr, digits: int) -> Expr:
 
 def brief(value: Expr) -> str:
     """Short enough for a message."""
-    if len(written := text(value)) <= _LONGEST_LISTED:
+    written = text(value)
+    if len(written) <= _LONGEST_LISTED and not value.has(sympy.CRootOf):
         return written
     with suppress(InputError):
         if value.is_number:

@@ -57,23 +57,20 @@ def read_formula(
     >>> read_formula("a(b - x) dt + s/L dW", ["x"], {}, ["dt", "dW"])
     a*dt*(b - x) + dW*s/L
     """
-    text = _with_arguments_enclosed(text, marks)
 
-    def explicit(word: re.Match[str]) -> str:
+    def checked(word: re.Match[str]) -> str:
         name, before, after = word[1], text[: word.start()].rstrip(), text[word.end() :]
         if not name or FUNCTION.fullmatch(name):
             return word[0]
-        if name not in (*variables, *marks):
-            is_in_code = before.endswith("*") or re.match(r"\s*\*(?!\*)", after) is not None
-            name = _parameter(name, variables, is_in_code)
         if after.lstrip().startswith("("):
-            _check_product(word[1], after, variables, marks)
-            name = f"({name})"  # or else the parser would take it for a function
-        if word[1] in marks and re.search(r"[\w).]$", before):
-            return f"* {name}"
-        return name
+            _check_product(name, after, variables, marks)
+        if name in variables or name in marks or name in symbols:
+            return name
+        is_in_code = before.endswith("*") or re.match(r"\s*\*(?!\*)", after) is not None
+        return _parameter(name, variables, is_in_code)
 
-    text = WORD.sub(explicit, text)
+    text = _with_arguments_enclosed(text, marks)
+    text = _with_product_signs(WORD.sub(checked, text), marks)
     names = {name for name in names_in(text) if not FUNCTION.fullmatch(name)}
     known = {name: Symbol(name) for name in names if name not in _CONSTANTS}
     if "e" not in (*variables, *symbols) and _is_exponential_base(text):
@@ -112,6 +109,35 @@ def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
 
     bare_call = rf"(?<![^\W\d])((?i:{FUNCTION.pattern}))\s+({NUMERAL}|{NAME})"
     return re.sub(bare_call, enclosed, text)
+
+
+def _with_product_signs(text: str, marks: Collection[str]) -> str:
+    """With * between neighbouring factors. Both a/b c and √b c leave it unclear where c belongs."""
+    pieces, last = [], ""
+    doubts = [""]  # for each open bracket, what a further factor might belong to
+    for found in re.finditer(rf"\s*+({NUMERAL}|{NAME}|\S)", text):
+        token, piece = found[1], found[0]
+        follows_factor = re.search(r"[\w).]$", last) and not FUNCTION.fullmatch(last)
+        if follows_factor and (token.isidentifier() or token in "(√∛"):
+            if doubts[-1] and token not in marks and last not in marks:
+                raise InputError(
+                    f"In {quote(text.strip())}, it is unclear whether the {doubts[-1]} ends before "
+                    f"{quote(text[found.start(1) :].split()[0])}. Add brackets or *."
+                )
+            piece, doubts[-1] = f"*{token}", ""
+        elif follows_factor and token in "+-*" and not text.startswith("**", found.start(1)):
+            doubts[-1] = ""
+        if token == "/":
+            doubts[-1] = "denominator"
+        elif last in ("√", "∛") and token != "(":
+            doubts[-1] = "root"
+        elif token == "(":
+            doubts.append("")
+        elif token == ")" and len(doubts) > 1:
+            doubts.pop()
+        pieces.append(piece)
+        last = token
+    return "".join(pieces)
 
 
 def _parameter(name: str, variables: Collection[str], is_in_code: bool) -> str:

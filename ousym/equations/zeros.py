@@ -22,7 +22,7 @@ from ousym.algebra.factoring import factor
 from ousym.algebra.from_sympy import Converter, NotAlgebraicError
 from ousym.algebra.identities import expanded_terms
 from ousym.algebra.roots import Root, RootSet
-from ousym.algebra.signs import Signs
+from ousym.algebra.signs import POSITIVE, Possible, Signs
 from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate
@@ -127,7 +127,7 @@ def where_real(values: Sequence[Expr], signs: Signs) -> Signs:
     """With the further knowledge that what stands under the square roots of values is positive."""
     for power in sympy.ordered(sympy.Tuple(*values).atoms(sympy.Pow)):
         if power.exp.is_Rational and power.exp.q == 2:
-            signs = signs.given(power.base, frozenset([1]))
+            signs = signs.given(power.base, POSITIVE)
     return signs
 
 
@@ -199,7 +199,7 @@ class _Elimination:
     def _eliminate(
         self, equations: list[Element], unknowns: set[int], nonzero: list[Element]
     ) -> Iterator[_Solution]:
-        choices = ((p, x) for p in equations for x in sorted(unknowns) if _degree(p, x))
+        choices = ((p, x) for p in equations for x in sorted(unknowns)[::-1] if _degree(p, x))
         pivot, x = min(choices, key=lambda choice: self._cost(*choice))
         holding = [p for p in equations if _degree(p, x)]
         rest = [p for p in equations if not _degree(p, x)]
@@ -246,23 +246,29 @@ class _Elimination:
             yield from roots
 
     def _may_turn_real(self, siblings: RootSet) -> bool:
-        """Whether it depends on the symbols which roots are real. Only a quadratic's may."""
+        """Whether it depends on the symbols which roots are real. Only a quadratic's may.
+
+        Centred, the polynomial is z² + p or z³ + p z + q. A cubic keeps its real roots, and their
+        places among the others, if neither its discriminant nor q changes sign.
+        """
         if not siblings.roots[0].is_symbolic:
             return False
-        if siblings.degree <= 3:
-            # The discriminants of z² + p and of z³ + p z + q, up to a negative factor
-            side = siblings.centred(2)
-            if siblings.degree == 3:
-                side = 4 * side**3 + 27 * siblings.centred(3) ** 2
-            value = to_sympy(side)
-            if not where_real([value], self._signs).possible(value) >= {1, -1}:
-                return siblings.degree == 2 and 1 not in self._signs.possible(value)
+        p = siblings.centred(2)
         if siblings.degree == 2:
-            return True
+            return -1 in self._possible(p)
+        if siblings.degree == 3:
+            q = siblings.centred(3)
+            discriminant = self._possible(-4 * p**3 - 27 * q**2)
+            if -1 not in discriminant or not (1 in discriminant or self._possible(q) >= {1, -1}):
+                return False
         raise TooLargeError(
             f"Some fixed points are roots of a polynomial of degree {siblings.degree}, and which "
             f"are real depends on its symbols. Put in values with subs(...). {_REMEDY}"
         )
+
+    def _possible(self, value: Element) -> Possible:
+        expression = to_sympy(value)
+        return where_real([expression], self._signs).possible(expression)
 
     def _count_case(self) -> None:
         self._cases += 1
