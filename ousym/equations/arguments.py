@@ -9,8 +9,9 @@ import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from ousym.algebra.identities import vanishes
+from ousym.equations.calculus import is_finite, substituted
 from ousym.equations.formula import check_names, read_formula, spelled_out
-from ousym.equations.models import Equations, Network, Point, is_finite
+from ousym.equations.models import Equations, Network, Point
 from ousym.equations.statements import plain_formula
 from ousym.equations.text import read_equations
 from ousym.errors import InputError
@@ -211,7 +212,7 @@ def _check_covariance(matrix: ImmutableMatrix, name: str, size: int) -> None:
 
 def specialised_equations(equations: Equations, values: Mapping[Symbol, Expr]) -> Equations:
     matrices = (equations.drift, equations.B, equations.correlation)
-    drift, B, correlation = (_substituted(matrix, values) for matrix in matrices)
+    drift, B, correlation = (m.applyfunc(lambda e: _specialised(e, values)) for m in matrices)
     _check_covariance(correlation, "The covariance of the noises", B.cols)
     return replace(equations, drift=drift, B=B, correlation=correlation)
 
@@ -221,12 +222,12 @@ def specialised_network(network: Network, values: Mapping[Symbol, Expr]) -> Netw
         raise InputError(
             f"The size {network.size} must stay a symbol. Give it a value in a result."
         )
-    reactions = ((change, _substituted(rate, values)) for change, rate in network.reactions)
+    reactions = ((change, _specialised(rate, values)) for change, rate in network.reactions)
     return replace(network, reactions=tuple(reactions))
 
 
-def _substituted(formula: sympy.Basic, values: Mapping[Symbol, Expr]) -> sympy.Basic:
-    result = formula.xreplace(values)
+def _specialised(formula: Expr, values: Mapping[Symbol, Expr]) -> Expr:
+    result = substituted(formula, values)
     if result.has(sympy.I) or not is_finite(result):
         raise InputError("These values make a coefficient infinite or complex. Choose others.")
     return result

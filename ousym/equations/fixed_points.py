@@ -13,8 +13,10 @@ from ousym.algebra.from_sympy import NotAlgebraicError, enclose
 from ousym.algebra.identities import BranchFreeConverter, vanishes
 from ousym.algebra.signs import POSITIVE, Signs
 from ousym.algebra.to_sympy import to_sympy
+from ousym.caching import cached_property
 from ousym.display.sympy_printers import text
-from ousym.equations.models import Point, is_finite
+from ousym.equations.calculus import derivative, is_finite, substituted
+from ousym.equations.models import Point
 from ousym.equations.zeros import can_be, real_zeros, where_real
 from ousym.errors import InputError, NoSolutionError, TooLargeError, UnstableDriftError
 from ousym.model import Model
@@ -69,14 +71,19 @@ class VectorField:
             )
         return stable[0]
 
-    def jacobian(self, point: Point) -> ImmutableMatrix:
-        return self.value_at(self.drift.jacobian(self.variables), point, "The drift's derivative")
+    @cached_property
+    def jacobian(self) -> ImmutableMatrix:
+        return ImmutableMatrix.hstack(*(derivative(self.drift, x) for x in self.variables))
+
+    def slopes_at(self, point: Point) -> ImmutableMatrix:
+        return self.value_at(self.jacobian, point, "The drift's derivative")
 
     def value_at(self, matrix: ImmutableMatrix, point: Point, name: str) -> ImmutableMatrix:
         """With its algebraic entries in lowest terms. Messages call it ``name``."""
-        value = matrix.subs(dict(zip(self.variables, point, strict=True)), simultaneous=True)
+        coordinates = dict(zip(self.variables, point, strict=True))
+        value = matrix.applyfunc(lambda entry: substituted(entry, coordinates))
         try:
-            if is_finite(value) and not value.has(sympy.Derivative):
+            if is_finite(value):
                 return value.applyfunc(reduced)
         except InputError:  # a denominator vanishes, which SymPy did not see
             pass
@@ -103,7 +110,7 @@ class VectorField:
         """False only if the linear part is stable for no values of the symbols."""
         zero = ImmutableMatrix.zeros(len(point), 1)
         try:
-            model = Model(self.jacobian(point), "B", zero, zero, self.variables)
+            model = Model(self.slopes_at(point), "B", zero, zero, self.variables)
             conditions = System(model).conditions
         except UnstableDriftError:
             return False

@@ -4,13 +4,15 @@ import sympy
 
 from ousym.algebra.identities import expanded_terms
 from ousym.config import limits
+from ousym.equations.calculus import derivative
 from ousym.equations.models import Equations, Network
 
 
 def apply_diffusion(equations: Equations, g: sympy.Expr) -> sympy.Expr:
     x = equations.variables
-    first = [value * g.diff(x[j]) for j, value in enumerate(equations.ito_drift)]
-    second = [value * g.diff(x[j], x[k]) for (j, k), value in equations.Q.todok().items()]
+    gradient = [derivative(g, variable) for variable in x]
+    first = [value * slope for value, slope in zip(equations.ito_drift, gradient, strict=True)]
+    second = [q * derivative(gradient[j], x[k]) for (j, k), q in equations.Q.todok().items()]
     return _tidied(sympy.Add(*first, *second), x)
 
 

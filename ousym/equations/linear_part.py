@@ -8,8 +8,9 @@ from sympy import Expr, ImmutableMatrix, Symbol
 
 from ousym.algebra.from_sympy import Converter, NotAlgebraicError
 from ousym.algebra.signs import Signs
+from ousym.equations.calculus import at_zero, is_finite
 from ousym.equations.fixed_points import VectorField, brief, reduced
-from ousym.equations.models import Equations, Network, Point, at_zero, is_finite
+from ousym.equations.models import Equations, Network, Point
 from ousym.errors import DoubtfulInputWarning, InputError
 from ousym.reading.messages import warn
 
@@ -43,7 +44,7 @@ def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
     name, noise = "Q", equations.Q
     if equations.has_unit_noises and not equations.B.has(*variables):
         name, noise = "B", equations.B  # which tells the operator that Q is semidefinite
-    slopes = [*flow.drift.jacobian(variables), *noise]
+    slopes = [*flow.jacobian, *noise]
     if at is None and not any(reduced(s).has(*variables) for s in slopes if s.has(*variables)):
         # A linear SDE need not have a fixed point.
         point = (sympy.S.Zero,) * len(variables)
@@ -55,14 +56,14 @@ def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
         offset = {"mean": _algebraic(point, variables, equations.parameters)}
     if noise.has(*variables):
         noise = flow.value_at(noise, point, "The noise")
-    return {"A": flow.jacobian(point), name: noise, **offset, "variables": _unsigned(variables)}
+    return {"A": flow.slopes_at(point), name: noise, **offset, "variables": _unsigned(variables)}
 
 
 def of_network(network: Network, at: Point | None) -> dict[str, Any]:
     flow, point = flow_of_network(network), steady_state(network, at)
     mean = _algebraic(point, network.variables, {*network.parameters, network.size})
     return {
-        "A": flow.jacobian(point),
+        "A": flow.slopes_at(point),
         "Q": network.size * flow.value_at(network.Q, point, "The noise"),
         "mean": network.size * mean,
         "variables": _unsigned(network.variables),

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from ousym.algebra.signs import factored
 from ousym.caching import cached_property
+from ousym.equations.calculus import at_zero, derivative
 
 Point = tuple[Expr, ...]
 #: The change in each count, and the probability of that jump per unit time.
 Reaction = tuple[tuple[int, ...], Expr]
-_NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds, sympy.Limit)
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class Equations:
         drift = self.drift
         if self.is_stratonovich:
             for j, x in enumerate(self.variables):
-                drift += (self.B.diff(x) * self.correlation * self.B[j, :].T / 2).expand()
+                drift += (derivative(self.B, x) * self.correlation * self.B[j, :].T / 2).expand()
         return drift
 
     @property
@@ -86,17 +85,3 @@ class Network:
     def Q(self) -> ImmutableMatrix:
         """The diffusion matrix of the counts, divided by the size."""
         return self.stoichiometry * sympy.diag(*self.rates) * self.stoichiometry.T / 2
-
-
-def is_finite(value: Expr | ImmutableMatrix) -> bool:
-    return not value.has(*_NOT_FINITE)
-
-
-def at_zero(expression: Expr, symbol: Symbol) -> Expr:
-    """The limit as a symbol falls to 0. Cancelling is tried first, since limits can be slow."""
-    value = expression.xreplace({symbol: sympy.S.Zero})
-    if not is_finite(value):
-        value = factored(expression).xreplace({symbol: sympy.S.Zero})
-    if not is_finite(value) and not expression.is_rational_function(symbol):
-        value = sympy.limit(expression, symbol, 0)
-    return value
