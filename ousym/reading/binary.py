@@ -23,13 +23,17 @@ from ousym.reading.spelling import plain
 from ousym.reading.tables import MARGIN, Options, Table, check_shape
 
 _NUMERIC_CLASSES = ("double", "single", "sparse", "int", "uint")
-_UNCOMPUTED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+# A library stores 0 or nothing for each formula, and leaves it to the next program.
+_UNCOMPUTED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|</f></c>""")
 
 
 def read_binary(data: bytes, suffix: str, options: Options) -> Table | None:
     """None if the file is in none of these formats."""
     if data.startswith(b"\x93NUMPY"):
         return _read_npy(data)
+    # The text in the header of version 7.3 may name any version.
+    if data.startswith((b"MATLAB 7.3", b"\x89HDF")) or re.match(rb"(?s)MATLAB.{118}\0\x02IM", data):
+        raise InputError("HDF5, or version 7.3 of .mat, is not supported. Save with '-v7'.")
     is_version_4 = suffix == ".mat" and b"\0\0" in data[:4]
     if is_version_4 or re.match(rb"MATLAB [0-9.]+ MAT-file", data):
         return _read_mat(data, options.name)
@@ -61,12 +65,17 @@ def _read_npy(data: bytes) -> Table:
 
 
 def _read_mat(data: bytes, name: str | None) -> Table:
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError("Version 7.3 of .mat is not supported. In MATLAB, save with '-v7'.")
     matlab = require("scipy.io", "Reading a .mat file")
     with _reading(".mat"):
-        found = {key: rest for key, *rest in matlab.whosmat(io.BytesIO(data)) if rest[1] != "char"}
-        name = choose([key for key in found if not key.startswith("__")], name, "variable")
+        found, has_objects = _mat_variables(matlab, data)
+        # A lone number beside a table is more likely a setting than the matrix.
+        matrices = [key for key, (shape, _) in found.items() if shape != (1, 1)]
+        if has_objects and name not in found and (name or not matrices):
+            raise InputError(
+                "The file has a MATLAB object, such as a table or a string, which cannot be read. "
+                "Save the matrix as numbers, as table2array gives them, or pass its name=."
+            )
+        name = choose(list(found), name, "variable")
         shape, kind = found[name]
         if not kind.startswith(_NUMERIC_CLASSES):
             raise InputError(
@@ -80,6 +89,21 @@ def _read_mat(data: bytes, name: str | None) -> Table:
         return to_table(matrix)
 
 
+def _mat_variables(matlab: Any, data: bytes) -> tuple[dict[str, Any], bool]:
+    """The shape and class of each variable but text, and whether the file also has objects."""
+    files = [("", io.BytesIO(data))]
+    if data.startswith(b"MATLAB"):  # whosmat raises on an object, so it gets one variable at a time
+        files = matlab.matlab.varmats_from_mat(io.BytesIO(data))
+    found, has_objects = {}, False
+    for _, file in files:
+        try:
+            found |= {key: rest for key, *rest in matlab.whosmat(file) if rest[1] != "char"}
+        except TypeError:
+            has_objects = True
+    found.pop("__function_workspace__", None)
+    return found, has_objects
+
+
 def _read_archive(data: bytes, options: Options) -> Table:
     from zipfile import ZipFile
 
@@ -89,8 +113,9 @@ def _read_archive(data: bytes, options: Options) -> Table:
         members = archive.namelist()
         if "xl/workbook.xml" not in members:
             return _read_npy(archive.read(_chosen_array(members, options.name)))
-        # A library stores 0 for each formula, and asks the next program to compute them.
-        stale = bool(_UNCOMPUTED.search(archive.read("xl/workbook.xml")))
+        if b"purl.oclc.org/ooxml" in archive.read("xl/workbook.xml"):
+            raise InputError("This is Strict Open XML. Save it as a plain Excel Workbook, or CSV.")
+        stale = any(_UNCOMPUTED.search(archive.read(member)) for member in members)
         cells = _read_xlsx(data, options.name, stale)
     return _matrix_on(cells, options)
 
@@ -130,28 +155,31 @@ def _read_xlsx(data: bytes, name: str | None, stale: bool) -> Table:
 
 def _has_entries(sheet: Any) -> bool:
     """Whether a sheet holds more than notes."""
-    rows = (row for row in _values(sheet) if row.count(None) < len(row))
+    rows = (row for row in _rows(sheet, values_only=True) if row.count(None) < len(row))
     cells = (str(_cell(value)).removeprefix("=") for row in rows for value in row)
     return any(cell and not is_label(cell) for cell in cells)
 
 
 def _sheet_rows(typed: Any, computed: Any, stale: bool) -> Iterator[tuple[int, list[Any]]]:
-    for index, (formulas, values) in enumerate(zip(_values(typed), _values(computed), strict=True)):
+    rows = zip(_rows(typed, values_only=True), _rows(computed, values_only=False), strict=True)
+    for index, (formulas, cells) in enumerate(rows):
         if formulas.count(None) == len(formulas):
             continue
-        for column, (formula, value) in enumerate(zip(formulas, values, strict=True)):
-            if formula != value and (value is None or (stale and value == 0)):
+        for column, (formula, cell) in enumerate(zip(formulas, cells, strict=True)):
+            # A formula that gave "" has no value either, but it has the type of text.
+            is_missing = cell.value is None and (stale or cell.data_type != "str")
+            if formula != cell.value and (is_missing or (stale and cell.value == 0)):
                 raise InputError(
                     f"{position(index, column)}: The formula was never computed. "
                     "Open the workbook in a spreadsheet program, recalculate it, and save it."
                 )
         # A sheet goes on to the right, though the file leaves out its empty cells.
-        yield index, [*map(_cell, values), *[""] * MARGIN]
+        yield index, [*(_cell(cell.value) for cell in cells), *[""] * MARGIN]
 
 
-def _values(sheet: Any) -> Iterator[Sequence[Any]]:
+def _rows(sheet: Any, *, values_only: bool) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # programs often declare them wrongly
-    yield from sheet.iter_rows(values_only=True)
+    yield from sheet.iter_rows(values_only=values_only)
 
 
 def _cell(value: object) -> object:

@@ -10,7 +10,8 @@ from ousym.reading.spelling import FRACTIONS, SYMBOL
 _NAME = re.compile(r"(?<![\w.])(?:[0-9.]++(?![eEdD][-+]?[0-9]))?([^\W\d]\w*)")
 _CONSTANT_WORDS = {"sqrt", "cbrt", "cos", "sin", "tan", "pi", "π"}
 _ENTRY = re.compile(
-    rf"[-+.,0-9√∛{FRACTIONS}]|\([-+.0-9]|(?:sqrt|cbrt|cos|sin|tan)[(\[]|(?:pi|Pi|π)\b"
+    rf"(?:\\[a-z]++\{{ ?)*+[-+.,0-9√∛{FRACTIONS}]"
+    r"|\([-+.0-9]|(?:sqrt|cbrt|cos|sin|tan)[(\[]|(?:pi|Pi|π)\b"
     r"|[\w ()+/^-]++\*[^*]*\w",
     re.IGNORECASE,
 )

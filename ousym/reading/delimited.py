@@ -9,7 +9,7 @@ from itertools import islice
 from ousym.config import limits
 from ousym.errors import InputError
 from ousym.reading.cells import DATE, DATE_REMEDY
-from ousym.reading.latex import from_latex
+from ousym.reading.latex_text import deferred_formula
 from ousym.reading.messages import quote, warn
 from ousym.reading.numerals import NUMERAL, SIGNED_NUMERAL, restore_float
 from ousym.reading.remarks import HASH, check_whole
@@ -57,6 +57,7 @@ _MISLEADING = {
     re.compile(rf"[+-]?(?:[0-9]++,)?{NUMERAL} ?[A-Za-zµΩ](?:[/^⁻²].*)?"): (
         "could have a unit. Remove it, or write * for a product"
     ),
+    re.compile(r"[-+.0-9]*--[.0-9]+"): "has two minus signs, or a dash. Write one number",
     re.compile(r"\([0-9.,]++\)"): "could be negative, as in accounts. Write a minus or no brackets",
 }
 
@@ -152,7 +153,7 @@ def _bare(cell: str) -> str:
     if cell[:1] in ("'", '"'):
         cell = cell[1:].removesuffix(cell[0]).strip()
     if marked := cell[:1] in "*`$" and _MARKED_UP.fullmatch(cell):
-        return from_latex(cell) if marked[1] == "$" else marked[2]
+        return deferred_formula(marked[2]) if marked[1] == "$" else marked[2]
     return cell
 
 

@@ -13,14 +13,15 @@ from itertools import islice
 import sympy
 from sympy import Add, Expr, Mul, Pow
 
+from ousym.algebra.names import canonical
 from ousym.config import check_limit
 from ousym.errors import InputError, TooLargeError
 from ousym.reading.arithmetic import Arithmetic
 from ousym.reading.files import UNKNOWN_LETTER
-from ousym.reading.latex import from_latex, is_latex
+from ousym.reading.latex import is_latex, plain_formula
 from ousym.reading.messages import quote, warn
 from ousym.reading.numerals import NUMERAL, SIGNED_NUMERAL, parse_numeral
-from ousym.reading.spelling import BY_HAND, LETTER, SYMBOL, canonical, letters, plain, respelled
+from ousym.reading.spelling import BY_HAND, LETTER, SYMBOL, letters, plain, respelled
 
 #: SymPy finds the sign of a nested number in a time that doubles with each level.
 MAX_NESTING = 10
@@ -29,14 +30,16 @@ MAX_NAME_LENGTH = 100
 #: SymPy compares all the arguments of nested max and min in pairs.
 MAX_COMPARED = 12
 
-_TOKEN = re.compile(rf"{NUMERAL}|\\?\w+|\*\*|\S")
+_TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|\S")
 _CLOSING = {"(": ")", "[": "]"}
 _RADICALS = {"√": "sqrt", "∛": "cbrt"}
 _ROOTS = {"sqrt": sympy.Rational(1, 2), "cbrt": sympy.Rational(1, 3)}
 _TRIGONOMETRIC = {"cos": sympy.cos, "sin": sympy.sin, "tan": sympy.tan}
 _TRANSCENDENTAL = _TRIGONOMETRIC | {
-    name: getattr(sympy, name) for name in ("exp", "log", "cosh", "sinh", "tanh", "atan", "erf")
+    name: getattr(sympy, name)
+    for name in ("exp", "log", "cosh", "sinh", "tanh", "asin", "acos", "atan", "erf")
 }
+_SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _PIECEWISE = {"abs": sympy.Abs, "sign": sympy.sign, "max": sympy.Max, "min": sympy.Min}
 # After a numeral, these letters are more likely part of it: 1e, 1.5f, 1O, 1.5x10^3.
 _SUFFIX = re.compile(r"[eEfoO][0-9]*|[dD][0-9]+|[xX]10")
@@ -99,7 +102,7 @@ class Parser:
         return result
 
     def _tokenize(self, text: str) -> list[str]:
-        found = _TOKEN.finditer(respelled(from_latex(text) if is_latex(text) else text))
+        found = _TOKEN.finditer(respelled(plain_formula(text) if is_latex(text) else text))
         tokens = [match[0] for match in islice(found, MAX_TOKENS + 1)]
         if len(tokens) > MAX_TOKENS:
             raise TooLargeError(
@@ -212,7 +215,8 @@ class Parser:
 
     def _call(self, written: str, depth: int) -> Expr:
         functions = _TRANSCENDENTAL | _PIECEWISE if self._general else _TRIGONOMETRIC
-        if (name := written.lower()) not in _ROOTS | functions:
+        name = _SYNONYMS.get(written.lower(), written.lower())
+        if name not in _ROOTS | functions:
             raise self._error(
                 f"{quote(written)} is not a known function",
                 f"Use {', '.join(_ROOTS | functions)}, or * for a product",
@@ -277,8 +281,6 @@ class Parser:
 
     def _take(self) -> str:
         self._last = self._tokens.pop() if self._tokens else ""
-        if self._last.startswith("\\"):
-            raise self._error(f"the LaTeX command {self._last[:30]} is not known", "Write it out")
         return self._last
 
     def _expect(self, wanted: str) -> None:

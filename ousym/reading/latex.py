@@ -1,77 +1,118 @@
-"""LaTeX as plain formulas, with a sign in every product.
+r"""One LaTeX formula as plain text. A construct is understood in full, or refused by name.
 
-What has two meanings, such as k/2m, gets no sign, and an unknown command stays as it is. The
-parser of entries then refuses both, and names the cell.
+formula = {sign | factor} ["\over" formula]
+factor  = atom {"_" subscript | "^" argument | "'"}
+atom    = number | letter | word | "{" formula "}" | "(" formula ")" | "\frac" argument argument
+        | "\sqrt" ["[" formula "]"] argument | function argument | accent argument | font name
+
+Neighbours that could be more than a product, as in k/2m, get a space in place of the sign *.
+The parser of entries then refuses them, as it does in plain text.
 """
 
 import re
-from itertools import islice, pairwise
 
-from ousym.config import limits
-from ousym.errors import InputError, RoundedInputWarning, TooLargeError
+from ousym.errors import InputError, TooLargeError
 from ousym.reading.messages import quote, warn
-from ousym.reading.spelling import GREEK, SUBSCRIPTS
-from ousym.reading.tables import check_shape
+from ousym.reading.numerals import SIGNED_NUMERAL
+from ousym.reading.spelling import GREEK
 
-_MAX_GROUPS = 30
-_COMMENT = re.compile(r"(?<!\\)%.*")
-_DELIMITER = re.compile(r"\$++|(?<!\\)\\[][()]|\\(?:begin|end)\{(?:equation|displaymath)\*?\}")
-_MATRIX = re.compile(r"\\begin\s*+\{(?:[pbB]?(?:small|Nice)?[mM]atrix\*?|array)\}|\\p?matrix\b")
-_SIGN_APART = re.compile(r"\$\s*+-\s*+\$[\s$]*+(?=\\(?:begin|left|p?matrix))")
-_SCRIPT_APART = re.compile(r"(?<!\$)\$++\s*+\$*+(?=[\^'])")
-_FORMULA_ABOVE = re.compile(r"^(?!#|\w++ = -?[0-9./]++$).*[\w)](?=\n++\(*+\[\[)", re.MULTILINE)
-_INDEX_NAME = re.compile(r"^\w++(?: ++&)++ ++\\\\\n(?=\\midrule)", re.MULTILINE)  # from pandas
-_TABULAR = re.compile(r"\\(?:begin|end)\{tabular\}(?:\[\w\])?(?:\{(?:[^{}]|\{[^{}]*+\})*+\})?")
-_NEW_ROW = r"\\\\\*?(?:\s*+\[[-.0-9 ]++[a-z]{2}\])?|\\cr\b"
-_RULE = r"\\(?:hline|hdashline|(?:top|mid|bottom)rule)\b"
-_TOKEN = re.compile(
-    rf"(?P<row>{_NEW_ROW})|{_RULE}|\\(?:left|right)\s*+\.|\\[,;:!>\s]|~"
-    r"|\\(?:left|right|[bB]igg?[lr]?|(?:display|text|script)style|no(?:number|tag)|rm|bf|it"
-    r"|(?:thin|en)space|small|footnotesize)(?![A-Za-z])"
+_MAX_DEPTH = 30
+_MAX_LENGTH = 200_000
+#: Stands for a matrix in the formula around it.
+MATRIX = "▦"
+#: A group in braces, with up to eight levels of groups inside it.
+GROUP = r"\{(?:[^{}]++|" * 8 + r"\{[^{}]*+\}" + r")*+\}" * 8
+BOLD = r"\\(?:mathbf|textbf|boldsymbol|bm|pmb)(?![A-Za-z])"
+#: Commands that change only how a formula looks.
+LAYOUT = re.compile(
+    r"\\(?:left|right)\s*+\.|\\(?:bf|boldmath)(?=\s*+\$?-?[0-9])|\\def\\arraystretch\{[0-9.]++\}"
+    r"|\\(?:left|right|[bB]igg?[lr]?|(?:display|text|script)style|no(?:number|tag)|rm|it|bfseries"
+    r"|(?:thin|en)space|small|(?:footnote|script)size|centering|arraybackslash)(?![A-Za-z])"
     r"|\\ifx\\endpmatrix\\undefined.{1,9}?\\else|\\fi\b"  # Maxima's test for amsmath
-    r"|\\(?:label|tag|noalign|[hv]?phantom|[hv]space|(?:text)?color)\*?\{[^{}]*+\}"
+    r"|\\(?:label|tag|noalign|[hv]?phantom|[hv]space|extracolsep|(?:text|cell|row)?color"
+    r"|(?:renewcommand|setlength)\{?\\array(?:stretch|colsep)\}?)\*?\{[^{}]*+\}"
     r"|\\in\s*+\\mathbb\s*+\{?R\}?\^\{\w++\s*+\\times\s*+\w++\}"
-    r"|(?P<token>\\(?:begin|end)\{[\w*]++\}|\\[A-Za-z]++|\\.|[A-Za-zÀ-ɏ]++|:="
-    r"|\.?[0-9]++(?:\\,[0-9]{3}(?![0-9])|\.[0-9]++|\{,\}[0-9]++)*+(?:[eE][+-]?[0-9]++)?|\S)"
+)
+_SPACE = re.compile(r"\\[,;:>\s]|~|\\q?quad\b|\$|\\[][()]")
+_UPRIGHT = r"\\(?:mathrm|text|textrm|mbox|operatorname)"
+_FONT = re.compile(rf"{_UPRIGHT}|\\(?:math|text)(?:it|sf|tt)")
+# The exponent in 5\text{e-}3, 5\mathrm{e}{-3} or 5e{-}3
+_EXPONENT = re.compile(
+    rf"(?<=[0-9])(?: *{_UPRIGHT}\{{[eE]\}}|[eE])(?:\{{[-+]?[0-9]+\}}|(?:\{{[-+]\}}|[-+])?[0-9]+)"
+    rf"|(?<=[0-9]) *{_UPRIGHT}\{{[eE](?:[-+]?[0-9]+\}}|[-+]\}}[0-9]+)"
 )
 # How ousym typesets a letter that TeX may lack
 _CODE_POINT = re.compile(r"\[U\{\+\}([0-9A-C][0-9A-F]{3})\]")
 _DECIMAL_COMMA = re.compile(r"(?![1-9][0-9]{0,2},[0-9]{3}$)[0-9]+,[0-9]+")
-_WORDS = {*GREEK, "cos", "sin", "tan", "exp", "log", "cosh", "sinh", "tanh", "diag"}
-_UNITS = re.compile(r"[a-zA-Z]|[kM]?Hz|[mnpf]s|[kcmn]m|kg|sec|min|days?|yr|rad|mol")
+_UNIT = re.compile(r"(?:[a-zA-Z]|[kMG]?(?:Hz|Pa|eV)|[mnpf]s|[kcmn]m|kg|sec|min|days?|yr|rad|mol)\b")
+
+_FUNCTIONS = {"cos", "sin", "tan", "exp", "log", "ln", "cosh", "sinh", "tanh", "max", "min", "diag"}
+_FUNCTIONS |= {"arcsin", "arccos", "arctan"}
 _CLOSING = {"{": "}", "(": ")", "[": "]", r"\{": r"\}", r"\lbrack": r"\rbrack"}
-_SIGNS = (
-    dict.fromkeys([r"\cdot", r"\times", r"\ast"], "*")
-    | dict.fromkeys([":=", r"\coloneqq", r"\equiv", r"\approx", r"\simeq"], "=")
-    | dict.fromkeys([r"\cdots", r"\vdots", r"\ddots", r"\ldots", r"\dots"], "...")
-    | {r"\Pi": "Π", r"\ell": "ell", r"\hbar": "hbar", r"\infty": "inf", r"\div": "/"}
-    | dict.fromkeys(['"', "#", r"\#", r"\%"], "?")
-    | {r"\max": "max", r"\min": "min"}
-    | {f"\\{prefix}{name}": prefix + name for name in GREEK for prefix in ("", "var")}
-    | {f"\\{name.title()}": name.title() for name in GREEK if name != "pi"}
-)
 _FRACTIONS = {r"\frac", r"\dfrac", r"\tfrac", r"\cfrac", r"\nicefrac", r"\sfrac"}
-_UPRIGHT = {r"\mathrm", r"\text", r"\textrm", r"\mbox", r"\operatorname"}
-_NAMING = _UPRIGHT | {r"\mathit", r"\textit", r"\mathsf", r"\mathtt", r"\texttt"}
-# SymPy's suffixes, with which it typesets the name in the same way again.
-_SUFFIXES = (
+_LETTERS = (
+    {f"\\{prefix}{name}": prefix + name for name in GREEK for prefix in ("", "var")}
+    | {f"\\{name.title()}": name.title() for name in GREEK}
+    | {r"\Pi": "Π", r"\ell": "ell", r"\hbar": "hbar", r"\infty": "inf"}
+)
+_SIGNS = (
+    {sign: sign for sign in "+-*/.,;:="}
+    | dict.fromkeys([r"\cdot", r"\times", r"\ast"], "*")
+    | dict.fromkeys([r"\cdots", r"\vdots", r"\ddots", r"\ldots", r"\dots"], "...")
+    | {r"\div": "/", r"\textminus": "-", r"\circ": "∘"}
+)
+# SymPy's suffixes, with which it typesets the name in the same way again
+_ACCENTS = (
     {f"\\{accent}": accent for accent in ("hat", "bar", "tilde", "dot", "ddot", "check", "vec")}
     | {f"\\math{font}": font for font in ("cal", "scr", "frak")}
     | {r"\overline": "bar", r"\widehat": "hat", r"\widetilde": "tilde"}
-    | dict.fromkeys([r"\mathbf", r"\textbf", r"\boldsymbol", r"\bm", r"\num", r"\ensuremath"], "")
 )
-_IN_NAMES = _SIGNS | {r"\_": "_", "{": "", "}": "", r"\perp": "perp", r"\parallel": "parallel"}
-_IN_SUBSCRIPTS = str.maketrans({",": "_", " ": "", "+": "plus", "-": "minus"})
-_MARKS = {
-    "'": "prime",
-    r"\prime": "prime",
-    "*": "star",
-    r"\star": "star",
-    "+": "plus",
-    "-": "minus",
+_MARKS = {"'": "prime", r"\prime": "prime", "+": "plus", "-": "minus"}
+_MARKS |= dict.fromkeys(["*", r"\ast", r"\star"], "star")
+_IN_NAMES = _LETTERS | {f"\\{word}": word for word in ("perp", "parallel", "max", "min", "_")}
+_IN_SUBSCRIPTS = str.maketrans({",": "_", "+": "plus", "-": "minus"})
+
+_CHARACTER = r"\\[A-Za-z]++|\\.|\S"
+_ARGUMENT = rf"(?:(?:{_FONT.pattern})\s*+)?(?:{GROUP}|{_CHARACTER})"
+# Two or three letters are a product, unless they make one of these words.
+_OPERATORS = {"Re", "Im", "Tr", "tr", "det", "sgn", "abs", "Var", "Id"}
+_DIMENSIONLESS = {"Pe", "Pr", "Ra", "Ri", "Ro", "Sc", "St", "Nu", "Da", "Wi"}
+_WORDS = "|".join([*GREEK, *_FUNCTIONS, *_OPERATORS, *_DIMENSIONLESS, "eps", "NaN", "nan", "NA"])
+_TOKEN = (
+    rf"(?<![A-Za-z])(?:{_WORDS})(?![A-Za-z])|[A-Za-zÀ-ɏ]{{4,}}"
+    rf"|\.?[0-9]++(?:\.[0-9]++|\{{,\}}[0-9]++)*+(?:[eE][+-]?[0-9]++)?|{_CHARACTER}"
+)
+
+_BLOCK = "{} could be a block. Write out the whole matrix, with a plain letter for each number"
+_DERIVATIVE = "{} is a derivative. Write out its value, or give it a name"
+_WITH_UNIT = "{} looks like a unit or an exponent. Remove it, or write a number like 5e-3"
+#: What the grammar would take for something else, and the cause and remedy of each
+_MISLEADING = {
+    r"\\(?:partial|nabla)\b": _DERIVATIVE,
+    r"\\(?:mathbb|mathds|otimes|oplus)\b|\b[I0O]\}?_\{[^{}]*\\times": _BLOCK,
+    r"\\(?:SI|si|qty|unit)\b": _WITH_UNIT,
+    r"\\(?:pm|mp)\b": "the command {} gives two values. Keep one, without any uncertainty",
+    r"[0-9]\.[0-9]++[\s}]*\^\s*\{?\s*(?:\*|\\ast|\\star|\\dagger)[^{}]*\}?": (
+        "{} has stars, as for significance. Remove them"
+    ),
+    r"\w*\^\{\s*(?:\*|\\ast|\\star)\s*[^\s}][^{}]*\}": (
+        "the star in {} could be part of a name. Write {{x^*}}^2 for a power of x^*"
+    ),
+    r"\A\s*--": "{} is two minus signs in a formula, but a dash in text. Write one minus",
+    r"(?<![A-Za-z])e\s*\^\{-[0-9.]+\}": "{} could be an exponential or an exponent. Write it out",
+    r"(?<![\w\\{])(?:[A-Za-z]{4,}+(?:[\s:]*+▦|\s++[A-Za-z]{2,})|[a-z]{2,}+\s++[a-z]{4,})": (
+        "{} looks like text. Remove it, or write \\cdot for a product"
+    ),
 }
-_CONDITION = re.compile(r"^(?=\w[^=\[\n]*+$).*(?:[<>]|\\(?:[gln]eq?|in)\b).*", re.MULTILINE)
-_TRANSPOSE = {"T", "t", r"\top", r"\intercal", r"\prime"}
+_QUOTIENT_OF_DIFFERENTIALS = re.compile(r"\bd(?:[*^(][^/+-]*+)?/\(?d[* ][^\W\d]")
+# I_2 is the identity, unless something is divided by a moment of inertia.
+_IDENTITY = re.compile(r"^(?!.*/\(?[\w*]*I_).*?\b(I_[2-9]?[2-9dkmnpN])\b")
+_SPACED_ROW = re.compile(
+    r"[(\[][^][(),▦]*?[\w}]\s*+(?:\\[; ]|~|\\q?quad|\\,\\,)(?:\s|\\[,; ])*+-?[\w\\][^][(),]*+"
+    r"[)\]](?:\^\S+)?[\s$.,]*\Z"
+)
+_INCREMENT = re.compile(r"\\Delta\s*+(?:[A-Za-z]|\\(?:omega|nu|tau|mu|phi|theta))")
+_AS_PRODUCT = r"{} is taken as a product. For one parameter, put a name in \mathit."
 
 
 def is_latex(text: str) -> bool:
@@ -79,251 +120,257 @@ def is_latex(text: str) -> bool:
     text = re.sub(r"^# .*", "", text, flags=re.MULTILINE).strip()
     if "\n" not in text:
         return re.search(r"\\[A-Za-z\\]|^\$.*\$$|[_^]\{", text) is not None
-    return bool(
-        "\\begin{" in text
-        or _MATRIX.search(text)
-        or ("&" in text and "\\\\" in text)
-        or text.startswith(("$$", r"\["))
-    )
+    has_rows = "&" in text and "\\\\" in text
+    return has_rows or re.search(r"\\begin\s*+\{|\\p?matrix\b|\A\$\$|\A\\\[", text) is not None
 
 
-def from_tabular(text: str) -> str:
-    """A table with bars for a ``tabular``, which may have labels. Its caption is a comment."""
-    before, *rest = _TABULAR.split(text)
-    if len(rest) != 2 or _MATRIX.search(text):
-        return text
-    body = re.sub(_RULE, "", _COMMENT.sub("", _INDEX_NAME.sub("", rest[0])))
-    body = body.replace("\n", " ").replace("&", "|")
-    return "\n".join([*re.split(_NEW_ROW, body), _as_comment(before + rest[1])])
+def plain_formula(latex: str, *, in_equation: bool = False) -> str:
+    r"""Convert one formula, or raise an InputError that names what is not understood.
 
+    With ``in_equation``, a space stands between any two factors, and derivatives, differentials
+    and functions without brackets are left for the caller to judge.
 
-def from_latex(text: str) -> str:
-    r"""The same formulas without LaTeX. Prose between them becomes comments.
-
-    >>> from_latex(r"A = \frac12 \begin{pmatrix} 0 & 2\zeta\omega_0^2 \end{pmatrix}")
-    'A = (1/2)*[["0", "2*zeta*omega_0^2"]]'
+    >>> plain_formula(r"-\frac{2\zeta\omega_0^2}{m}")
+    '-((2*zeta*omega_0^2)/m)'
+    >>> plain_formula(r"\dot{x}_1 + \sin\theta \, dW_t", in_equation=True)
+    'xdot_1+sin theta d W_t'
     """
-    check_shape(text.count("\\\\") // 10, text.count("&") // (10 * limits.dimension))
-    if re.search(r"(?<!\\)\\\\end\{", text) and not re.search(r"(?<!\\)\\begin", text):
-        text = text.strip().strip("'\"").replace("\\\\", "\\")  # the repr of a string
-    text = re.sub(r"\\(begin|end)\s++\{", r"\\\1{", text)
-    inside = text.partition(r"\begin")[2].rpartition(r"\end")[0]
-    if re.search(r"\s\\\s", inside) and _MATRIX.search(text) and not re.search(_NEW_ROW, text):
-        raise InputError(r"A lone \ could be the end of a row. Write \\ there, in a raw string.")
-    if re.search(r"\{[vV]matrix|\\left\s*+\\?\|\s*+\\begin", text):
-        raise InputError("Bars make a determinant or a norm. Write the matrix as a pmatrix.")
-    text = _SCRIPT_APART.sub("", _SIGN_APART.sub("$-", _COMMENT.sub("", text)))
-    text = re.sub(r"(?<!\$)\$++\s++\$++", r" \\quad ", text)  # neighbours are one formula
-    parts = [part for part in _DELIMITER.split(text, 1_000) if part.strip()]
-    if not _MATRIX.search(text) and "\\\\" in text and "=" not in text:
-        return _Translator(rf"\pmatrix{{{' '.join(parts)}}}").formulas()
-    text = "\n".join(
-        _Translator(part).formulas()
-        if len(parts) == 1 or "=" in part or _MATRIX.search(part)
-        else _as_comment(part)
-        for part in parts
-    )
-    if above := _FORMULA_ABOVE.search(text):
-        raise InputError(f"{quote(above[0])} could be a factor. Remove it, or the gap after it.")
-    return text
+    if SIGNED_NUMERAL.fullmatch(latex := latex.strip()):
+        return latex
+    if len(latex) > _MAX_LENGTH:
+        raise TooLargeError("The formula is too long. Pass it as a SymPy expression.")
+    latex = re.sub(r"(?s)\A\\ensuremath\{(?=\s)(.*)\}\Z", r"\1", latex).strip()
+    formula = _Formula(latex, in_equation)
+    if in_equation:
+        return formula.up_to("", 0)
+    for pattern, cause in _MISLEADING.items():
+        if found := re.search(pattern, formula.text):
+            raise formula.error(cause.format(found[0].strip()))
+    if _SPACED_ROW.search(LAYOUT.sub("", latex[-1_000:])):
+        raise formula.error("spaces could separate entries or factors. Put commas between entries")
+    plain = formula.up_to("", 0)
+    if found := _IDENTITY.match(plain):
+        raise formula.error(_BLOCK.format(f"the identity {found[1]}"))
+    if _QUOTIENT_OF_DIFFERENTIALS.search(plain):
+        raise formula.error(_DERIVATIVE.format("this"))
+    if found := _INCREMENT.search(formula.text):
+        warn(_AS_PRODUCT.format(found[0]))
+    return plain
 
 
-def _as_comment(prose: str) -> str:
-    return "# " + " ".join(prose.replace("\\", " ").split())
+def with_font_commands(latex: str) -> str:
+    r"""Write plain TeX's {\rm a} as \mathrm{a}."""
+    return re.sub(r"\{\\(rm|bf|cal)(?![A-Za-z])\s*+([^{}]*?)\s*+\}", r"\\math\1{\2}", latex)
 
 
-class _Translator:
-    def __init__(self, text: str) -> None:
-        most = 10 * max(limits.dimension, 100) ** 2
-        text = re.sub(r"\{\\rm\s++(\w++)\s*+\}", r"\\mathrm{\1}", text)
-        text = _CODE_POINT.sub(lambda code: chr(int(code[1], 16)), text)
-        found = (match for match in _TOKEN.finditer(text) if match.lastgroup)
-        self._tokens = [match["token"] or "\\\\" for match in islice(found, most + 1)][::-1]
-        if len(self._tokens) > most:
-            raise TooLargeError("The LaTeX is too long. To go on, raise ousym.limits.dimension.")
-        if re.search(r"\\Delta\s*+[tx]\b", text):
-            warn(r"\Delta t is taken as a product. For one parameter, write \mathit{dt}.")
-        if not {r"\approx", r"\simeq"}.isdisjoint(self._tokens):
-            warn(
-                "This is shown rounded, and its digits are taken as exact. "
-                "Give the exact entries, or write = to keep these.",
-                RoundedInputWarning,
-            )
+class _Formula:
+    """A recursive-descent parser, whose methods return the plain text of what they consume."""
 
-    def formulas(self) -> str:
-        first, newline, rest = self._until({""}, 0)[0].partition("\n")
-        return first + newline + _CONDITION.sub("", rest)
+    def __init__(self, latex: str, in_equation: bool) -> None:
+        self._given, self._in_equation, self._position = latex, in_equation, 0
+        text = _CODE_POINT.sub(lambda code: chr(int(code[1], 16)), latex).replace(r"\!", "")
+        text = re.sub(r"(?<=[0-9])\\,(?=[0-9]{3}(?![0-9]))", "", with_font_commands(text))
+        text = _SPACE.sub(" ", LAYOUT.sub(" ", text))
+        self.text = _EXPONENT.sub(lambda found: re.sub(r"\\\w+|[{} ]", "", found[0]), text)
 
-    def _take(self) -> str:
-        return self._tokens.pop() if self._tokens else ""
+    def error(self, cause: str) -> InputError:
+        return InputError(f"Cannot read {quote(self._given)}: {cause}.")
 
-    def _until(self, ends: set[str], depth: int) -> tuple[str, str]:
-        """The text up to one of ``ends``, and which of them it was."""
-        pieces: list[str] = []
-        scripts = 0
-        while (token := self._take()) not in ends:
-            if not token:
-                raise InputError(f"The LaTeX ends too early. Add {max(ends)}.")
+    def up_to(self, closing: str, depth: int) -> str:
+        factors: list[str] = []
+        while (token := self._take(_TOKEN)) != closing:
             if token == r"\over":
-                denominator, end = self._until(ends, _deeper(depth))
-                return f"({_enclosed(_joined(pieces))}/{_enclosed(denominator)})", end
-            if token in ("_", "^", "'") and pieces:
-                pieces[-1], scripts = self._scripted(pieces[-1], token, depth), _deeper(scripts)
-            elif piece := self._piece(token, depth):
-                scripts = 0
-                if token in _UPRIGHT and _UNITS.fullmatch(piece) and _ends_in_number(pieces):
-                    raise InputError(f"{quote(piece)} looks like a unit or an exponent. Remove it.")
-                pieces.append(_enclosed(piece) if [*pieces[-1:], token] == ["/", "{"] else piece)
-        return _joined(pieces), token
+                return _fraction(self._product(factors), self.up_to(closing, _deeper(depth)))
+            if token in ("_", "^", "'") and factors:
+                factors[-1] = self._scripted(factors[-1], token, depth)
+                continue
+            if re.fullmatch(_UPRIGHT, token):
+                self._check_no_unit(factors)
+            if factor := self._atom(token, depth):
+                if token == "{" and factors[-1:] == ["/"]:
+                    factor = _enclosed(factor)
+                factors.append(factor)
+        return self._product(factors)
 
-    def _piece(self, token: str, depth: int) -> str:
+    def _take(self, pattern: str) -> str:
+        """Consume and return what matches here, which may be nothing."""
+        found = re.compile(rf"\s*+({pattern}|)").match(self.text, self._position)
+        assert found
+        self._position = found.end()
+        return found[1]
+
+    def _atom(self, token: str, depth: int) -> str:
+        depth = _deeper(depth)
+        if not token:
+            raise self._unknown(token)
         if token in _CLOSING:
-            inside = self._until({_CLOSING[token]}, _deeper(depth))[0]
+            inside = self.up_to(_CLOSING[token], depth)
             return inside if token == "{" else f"({inside})"
-        if _MATRIX.match(token) or token.startswith((r"\begin", r"\end")):
-            return self._environment(token, depth)
         if token in _FRACTIONS:
-            return f"({_enclosed(self._argument(depth))}/{_enclosed(self._argument(depth))})"
+            return _fraction(self._argument(depth), self._argument(depth))
         if token == r"\sqrt":
-            order = self._option(depth) or "(2)"
-            root = {"(2)": "sqrt({0})", "(3)": "cbrt({0})"}.get(order, "(({0})^(1/{1}))")
+            order = self.up_to("]", depth) if self._take(r"\[") else "2"
+            root = {"2": "sqrt({0})", "3": "cbrt({0})"}.get(order, "(({0})^(1/({1})))")
             return root.format(self._argument(depth), order)
-        if token in _SUFFIXES:
-            stem, mark, index = self._argument(depth).partition("_")
-            is_name = stem.isidentifier() or not _SUFFIXES[token]
-            return stem + _SUFFIXES[token] + mark + index if is_name else token
-        if token in _NAMING:
-            token = self._words()
-            if token != "diag":
-                is_prose = " " in token or token in ("where", "and", "with")
-                return f"\n{_as_comment(token)}\n" if is_prose else token
-        elif token.isalpha() and 1 < len(token) < 4 and token not in _WORDS:
-            self._tokens += token[:0:-1]  # kT is a product, and rate is a name
-            return token[0]
-        if (function := token.lstrip("\\")) in _WORDS and function not in GREEK:
+        if token == r"\ensuremath":
+            return self._argument(depth)
+        if token in _ACCENTS:
+            if not (name := self._argument(depth)).isidentifier():
+                raise self.error(f"{token} stands over more than a letter. Give that a name")
+            return _suffixed(name, _ACCENTS[token])
+        if token == r"\num" or re.fullmatch(BOLD, token):
+            return self._marked_number(token)
+        if _FONT.fullmatch(token):
+            token = self._in_font(token, depth)
+        elif token in _OPERATORS:
+            raise self.error(f"{token} could be one name, or a product. Put a name in \\mathit")
+        elif token in _DIMENSIONLESS:
+            warn(_AS_PRODUCT.format(token))
+            return "*".join(token)
+        elif token[-1].isdigit():
+            return _with_point(token.replace("{,}", ","))
+        elif token.lstrip("\\") not in _FUNCTIONS and token.isascii() and not token.isalpha():
+            if token not in _LETTERS and token not in _SIGNS:
+                raise self._unknown(token)
+            return _LETTERS.get(token) or _SIGNS[token]
+        if (function := token.lstrip("\\").replace("Diag", "diag")) in _FUNCTIONS:
             return self._call(function, depth)
-        if token in ("\\\\", r"\quad", r"\qquad", "&"):
-            return "\n" * (depth == 0 and token != "&")
-        if token[-1].isdigit():
-            token = token.replace("\\,", "").replace("{,}", ",")
-            return token.replace(",", ".") if _DECIMAL_COMMA.fullmatch(token) else token
-        return _SIGNS.get(token, token)
-
-    def _call(self, function: str, depth: int) -> str:
-        power = self._scripted("", self._take(), depth) if self._tokens[-1:] == ["^"] else ""
-        argument = self._argument(depth)
-        if not argument.startswith("("):  # nothing says where the argument ends
-            return f"{function} {argument}"
-        return f"diag([{argument[1:-1]},])" if function == "diag" else function + argument + power
-
-    def _first(self) -> str:
-        """The next token, of which a command or a script takes only one letter or digit."""
-        token = self._take()
-        if len(token) > 1 and (token[0].isdigit() or token[0].isalpha()):
-            self._tokens.append(token[1:])
-            return token[0]
         return token
 
-    def _option(self, depth: int) -> str:
-        return self._piece(self._take(), depth) if self._tokens[-1:] == ["["] else ""
+    def _unknown(self, token: str) -> InputError:
+        if not token:
+            return self.error("the LaTeX ends too early. Close each group and bracket")
+        if token.startswith("\\"):
+            return self.error(f"the LaTeX command {token[:30]} is not known. Write it out")
+        return self.error(f"{quote(token)} is out of place. Keep only numbers, names and signs")
 
     def _argument(self, depth: int) -> str:
-        token = self._first()
-        if token == "-" and "".join(self._tokens[-1:])[:1].isalnum():
-            return token + self._take()
-        return self._piece(token, _deeper(depth)) if token else ""
+        """A group, or else only one letter or digit. People also write 10^-3."""
+        return self._take("-[A-Za-z0-9]++") or self._atom(self._take(_CHARACTER), depth)
 
-    def _words(self) -> str:
-        """An argument as it is spelled, for a name or a subscript."""
-        first = self._first()
-        tokens = [self._first() if first in _NAMING else first]
-        level = tokens.count("{")
-        while level and self._tokens:
-            tokens.append(self._take())
-            level += {"{": 1, "}": -1}.get(tokens[-1], 0)
-        words = [_IN_NAMES.get(t, t) for t in tokens if t not in _NAMING]
-        is_prose = any(a.isalpha() and b.isalpha() and len(a) > 1 for a, b in pairwise(tokens))
-        return (" " * is_prose).join(words)
+    def _marked_number(self, command: str) -> str:
+        """Bold type may pick out a number, but a bold letter, 0 or 1 is a matrix or a vector."""
+        argument = self._take(_ARGUMENT)
+        number = _with_point(re.sub(r"[{}\s]", "", argument))
+        if command != r"\num" and not re.fullmatch(r"(?![01]$)[-+]?[0-9][-+.0-9eE]*", number):
+            raise self.error(_BLOCK.format(command + argument))
+        if not SIGNED_NUMERAL.fullmatch(number):
+            raise self.error(f"{command}{argument} is no plain number. Write one like 1.5e-3")
+        return number
+
+    def _in_font(self, font: str, depth: int) -> str:
+        """A name such as kT or k_B, or a number. A font of mathematics may hold any formula."""
+        start, argument = self._position, self._take(_ARGUMENT)
+        if re.fullmatch(r"\{?\s*(?:\\?[^\W\d_](?:[^\W_]|\\_)*+(?:_\w|_\{\w+\})?)\s*\}?", argument):
+            name = self._spelled(argument)
+            if name in _OPERATORS and re.fullmatch(_UPRIGHT, font) and self._take(r"[\w(\[\\▦]"):
+                raise self.error(f"{name} is not a known function. Write \\cdot for a product")
+            return name
+        if not font.startswith(r"\math") and not re.fullmatch(r"\{-?[0-9.]*\}", argument):
+            raise self.error(f"{font}{argument} is text. Remove it")
+        self._position = start
+        return self._argument(depth)
+
+    def _check_no_unit(self, factors: list[str]) -> None:
+        """Upright letters after a number are its unit. In an equation, d is a differential."""
+        word = _UNIT.match(self.text[self._position :][:20].lstrip("{ "))
+        follows_number = re.search(r"(?<![\w^])[0-9.][-+0-9.eE^()]*(?:mu|/)?$", "".join(factors))
+        if word and follows_number and not self._in_equation:
+            raise self.error(_WITH_UNIT.format(quote(word[0])))
+
+    def _spelled(self, argument: str) -> str:
+        """The letters of a name or a subscript, without fonts, braces and spaces."""
+        tokens = (t for t in re.findall(_CHARACTER, argument) if not _FONT.fullmatch(t))
+        name = "".join(_IN_NAMES.get(t, t) for t in tokens if t not in "{}")
+        if not re.fullmatch(r"\w+", name := name.translate(_IN_SUBSCRIPTS)):
+            raise self.error(f"{argument} cannot be part of a name. Use letters and digits")
+        return name
+
+    def _call(self, function: str, depth: int) -> str:
+        power = self._scripted("", "^", depth) if self._take(r"\^") else ""
+        if "-" in power:
+            raise self.error(f"{function}{power} could be an inverse function. Write a fraction")
+        argument = self._atom(self._take(_TOKEN), depth)
+        if not argument.startswith("("):  # nothing says where the argument ends
+            return f"{function}{power} {argument}"
+        return f"diag([{argument[1:-1]},])" if function == "diag" else function + argument + power
 
     def _scripted(self, base: str, mark: str, depth: int) -> str:
-        script = self._words() if mark == "_" else self._argument(depth) if mark == "^" else "'"
-        if mark != "_" and ("[" in base or "," in base) and script in _TRANSPOSE | {"'"}:
-            return base + "'"
         name, caret, power = base.partition("^")
-        if mark != "_" and script in _MARKS and name.isidentifier():
-            stem, mark, index = name.partition("_")
-            return f"{stem}{_MARKS[script]}{mark}{index}{caret}{power}"
         if mark == "_":
-            return f"{name}_{script.translate(_IN_SUBSCRIPTS)}{caret}{power}"
-        if caret:  # {a^2}^3
-            base = f"({base})"
-        # k^{(1)} is a name, and no power.
-        return base + ("^^" if re.fullmatch(r"\(\w+\)", script) else "^") + _enclosed(script)
+            if not name.isidentifier():
+                raise self.error(f"{quote(base)} is no name, so its subscript could mark a block")
+            return f"{name}_{self._spelled(self._take(_ARGUMENT))}{caret}{power}"
+        start = self._position
+        written = self._take(_ARGUMENT) if mark == "^" else "'"
+        script = re.sub(rf"{_FONT.pattern}|[{{}}\s]", "", written)
+        if re.search(f"[{MATRIX},]", base) and re.fullmatch(
+            r"[Tt']|\\(top|intercal|prime)", script
+        ):
+            return base + "'"
+        if script in _MARKS and name.isidentifier():
+            return _suffixed(name, _MARKS[script]) + caret + power
+        self._position = start
+        if mark == "'" or re.fullmatch(r"[^(]+[-+].*", name):
+            raise self.error(f"it is unclear what {mark} applies to. Add brackets, or remove it")
+        exponent = self._argument(depth)
+        if re.fullmatch(r"\(\w+\)", exponent):
+            if not self._in_equation:
+                raise self.error(f"^{exponent} could be an index or a power. Use a subscript")
+            return f"{base}^^{exponent}"
+        return f"({base})^{_enclosed(exponent)}" if caret else f"{base}^{_enclosed(exponent)}"
 
-    def _environment(self, opening: str, depth: int) -> str:
-        if opening.endswith("{array}") and opening.startswith(r"\begin"):
-            self._option(depth)
-            self._words()
-            ahead = (
-                t for t in reversed(self._tokens) if t == "=" or t.startswith((r"\beg", r"\end"))
-            )
-            if next(ahead, "") != r"\end{array}":
-                return "\n"  # it only lines up equations
-        elif not _MATRIX.match(opening):
-            return "\n" if re.search("align|gather|split|eqnarray|array", opening) else opening
-        elif "{" not in opening:  # plain TeX's \pmatrix{
-            self._take()
-        elif "*" in opening:
-            self._option(depth)
-        closing = opening.replace("begin", "end") if "{" in opening else "}"
-        rows: list[list[str]] = [[]]
-        end = ""
-        while end != closing:
-            cell, end = self._until({"&", "\\\\", closing}, _deeper(depth))
-            if "\n" in cell or '"' in cell:
-                raise InputError("A cell holds words or a block. Give it one number or formula.")
-            rows[-1].append(cell)
-            rows += [[]] * (end == "\\\\")
-            check_shape(len(rows) - 1, len(rows[-1]))
-        quoted = (", ".join(f'"{cell}"' for cell in row) for row in rows if any(row))
-        return "[" + ", ".join(f"[{row}]" for row in quoted) + "]"
+    def _product(self, factors: list[str]) -> str:
+        text = "".join(factors[:1])
+        for k in range(1, len(factors)):
+            sign = _sign_between(factors[k - 1], factors[k])
+            is_denominator = "".join(factors[max(k - 3, 0) : k - 1]).endswith(("/", "/-"))
+            if sign and (is_denominator or self._in_equation):
+                sign = " "
+            text += sign + factors[k]
+        return text
+
+
+def _sign_between(left: str, right: str) -> str:
+    """* for a product, a space for what could be one, and nothing beside a sign or in a call."""
+    if not (
+        re.match(r"[\w)'▦]", left[-1]) and re.match(r"[^\W₀-ₜᵢ-ᵪⱼ⁰¹²³⁴-⁹]|[(▦]|\.[0-9]", right)
+    ):
+        return ""
+    if left.isidentifier() and re.fullmatch(r"\((?:-?[\w.^]+|[^()]*,.*)\)", right):
+        return ""  # f(t)
+    if MATRIX in left and re.search(r"[^\W\d]|^\([0-9.]+\)", right):
+        return " "  # a unit, a vector or the number of an equation
+    if left == "0" or (right[0] in ".0123456789" and "^" not in right):
+        return " "
+    if left.isdigit() and re.fullmatch(r"\([0-9]+/[0-9]+\)", right):
+        return " "  # a mixed number
+    if SIGNED_NUMERAL.fullmatch(left):
+        is_exponent = "." in left and re.fullmatch(r"\([-+][0-9]+\)|[eE](?:\^.*)?", right)
+        if is_exponent or re.fullmatch(r"\([0-9.]+\)", right):  # 1.2(-3), or an uncertainty
+            return " "
+    return "*"
 
 
 def _deeper(depth: int) -> int:
-    if depth >= _MAX_GROUPS:
-        raise TooLargeError(f"The LaTeX is nested more than {_MAX_GROUPS} deep. Simplify it.")
+    if depth >= _MAX_DEPTH:
+        raise TooLargeError(f"The LaTeX is nested more than {_MAX_DEPTH} deep. Simplify it.")
     return depth + 1
 
 
-def _ends_in_number(pieces: list[str]) -> bool:
-    return bool(pieces) and re.fullmatch(r"[0-9.][-+0-9.eE^()]*", pieces[-1]) is not None
+def _with_point(number: str) -> str:
+    """The comma of 1,000 could mark thousands, so it stays for the reader of tables to judge."""
+    return number.replace(",", ".") if _DECIMAL_COMMA.fullmatch(number.lstrip("-")) else number
+
+
+def _suffixed(name: str, suffix: str) -> str:
+    stem, underscore, subscript = name.partition("_")
+    return stem + suffix + underscore + subscript
+
+
+def _fraction(numerator: str, denominator: str) -> str:
+    return f"({_enclosed(numerator)}/{_enclosed(denominator)})"
 
 
 def _enclosed(formula: str) -> str:
     return formula if re.fullmatch(r"[\w.]+", formula) else f"({formula})"
-
-
-def _joined(pieces: list[str]) -> str:
-    joined = pieces[:1]
-    for k in range(1, len(pieces)):
-        joined += [_between(pieces[k - 1], pieces[k], k > 1 and pieces[k - 2] == "/"), pieces[k]]
-    return "".join(joined)
-
-
-def _between(left: str, right: str, is_denominator: bool) -> str:
-    """The sign of a product, if that is all that two neighbours can be."""
-    if not (re.match(r"[\w)\]']", left[-1]) and re.match(r"[\w(\[\\]|\.[0-9]", right)):
-        return " " if "=" in (left, right) else ""
-    if re.match(f"[{SUBSCRIPTS}⁰¹²³⁴-⁹]", right):
-        return ""
-    if "[" in left:
-        return " " if re.search(r"[^\W\d]", right) else "*"
-    if "[" in right:
-        return "*"
-    if left.isidentifier() and re.fullmatch(r"\([\w,]+\)", right):
-        return ""  # f(t)
-    is_mixed = left.isdigit() and re.fullmatch(r"\([0-9]+/[0-9]+\)", right)
-    is_bare_number = right[0] in ".0123456789" and "^" not in right
-    suffix = r"\([0-9.]+\)" + r"|\([-+][0-9]+\)|[eE](?:\^.*)?" * ("." in left)
-    is_suffix = _ends_in_number([left]) and re.fullmatch(suffix, right)  # 1.2(3) or 1.2e{-3}
-    return " " if is_denominator or is_mixed or is_bare_number or is_suffix else "*"

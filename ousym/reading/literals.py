@@ -41,6 +41,7 @@ _SPACES = re.compile(r"(?<=[^-+*/^\s])\s++(?!\.?[*/^]|[+-]\s)")
 _WOLFRAM_PRODUCT = re.compile(r"(?<=[\w.)\]`])\s++(?=[^\W\d]|\()")
 _THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2},([0-9]{3})(?![0-9])")
 _DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]*[1-9]")
+_IMAGINARY = re.compile(r"(?<=[-+ ])[0-9]++\.[0-9]*+(?:e[-+][0-9]++)?(?:j|im?)\b")
 _KEYWORD = re.compile(r"(?:([\w.]++)\s*+=\s*+)?")
 _CHANGES_NOTHING = re.compile(
     r"[QZR]{2}|[SA]R|RDF|AA|QQbar|(?:np\.)?float(?:64)?|order\s*=\s*.[CF].|(?:dtype|datatype|device|requires_grad|grad_fn|ndmin|sparse)\b.*"
@@ -87,6 +88,8 @@ def read_literal(before: str, matrix: str, after: str) -> Table:
     *titles, before = re.sub(r"(?<=[*/(])\s*\n|\n(?= *+[-+*/])", " ", before).split("\n")
     check_above(titles)
     check_whole(matrix)
+    if found := _IMAGINARY.search(matrix):
+        raise InputError(f"{quote(found[0])} is complex. Give a real matrix, such as A.real.")
     value = _value(matrix)
     if transpose := _TRANSPOSE.match(after):
         value, after = _transposed(value), transpose[1] + after[transpose.end() :]
@@ -142,6 +145,8 @@ def _value(text: str) -> _Value:
         if re.search(r"\] *\[", body) and "," in body and "\n" not in body:
             warn("The inner lists could be rows or columns, and are taken as rows. Add commas.")
         return Table.of([_inner_row(row) for row in split(body, BETWEEN_LISTS) if row])
+    if re.match(r"(?:\w++\.)?array\(", body):
+        return Table.of([_listed(row) for row in split(body, COMMAS) if row])
     lines = list(filter(None, split(body, _ROWS))) if text[0] == "[" else [body]
     if len(lines) > 1 and all(map(_DECIMAL_COMMA.fullmatch, lines)):
         warn(
@@ -182,14 +187,18 @@ def _entries(row: str, bracket: str, *, flat: bool = False) -> list[str]:
                 )
     if not entries[-1]:
         entries.pop()
-    return [e[1:-1] if e[:1] + e[1:][-1:] in ('""', "''") else e for e in entries]
+    return list(map(_unquoted, entries))
+
+
+def _unquoted(entry: str) -> str:
+    return entry[1:-1] if re.fullmatch(r"""(["']).*\1""", entry) else entry
 
 
 def _called(call: re.Match[str], arguments: list[str]) -> _Value:
     if call["flat"]:
         if len(arguments) == 1 and not SIGNED_NUMERAL.fullmatch(arguments[0]):
             raise InputError(f"{quote(call.string)} could be a product. Write c*(...) for one.")
-        return arguments
+        return list(map(_unquoted, arguments))
     is_scalar = len(arguments) == 1 and re.fullmatch(r"[-+(]*[0-9.][^\[{,]*", arguments[0])
     if is_scalar and re.search(r"array|tensor|Mat\b", call[0]):  # but Maple's Matrix(3) is 3x3
         return arguments

@@ -18,7 +18,9 @@ from ousym.reading.spelling import FRACTIONS, plain
 from ousym.reading.tables import Options, Table
 from ousym.reading.texts import read_text
 
-_NOT_A_PATH = re.compile(rf"[\n={{]|^(?:[-$]?\\[a-z]+(?![\w.\\])|\[1\] |\(%o|{PROMPT.pattern})")
+_NOT_A_PATH = re.compile(
+    rf"[\n={{]|: *+\[|^(?:[-$]?\\[a-z]+(?![\w.\\])|\[1\] |\(%o|{PROMPT.pattern})"
+)
 # Paths that start like a number, such as 2024/drift, and rows without their brackets.
 _NOT_AN_ENTRY = re.compile(r"^[\w.][\w./ -]*+$|^\.\.?/|[\\,;]")
 _NUMERIC = re.compile(rf"(?:[0-9./ {FRACTIONS}-]|(?<=[0-9.])[eEdD](?=-?[0-9])|pi|Pi|[α-ω])++")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from ousym.errors import InputError, OUError
+from ousym.errors import DoubtfulInputWarning, InputError, OUError
 
 _PLACE = ContextVar("place", default="")
 
@@ -54,7 +54,7 @@ def located(place: str) -> Iterator[None]:
         _PLACE.reset(outer)
 
 
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
+def warn(message: str, category: type[Warning] = DoubtfulInputWarning) -> None:
     """Warn at the nearest line outside this package."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "ousym":

@@ -11,7 +11,7 @@ from ousym.errors import InputError, TooLargeError
 from ousym.reading.files import UNKNOWN_LETTER, check_counts, check_path, decode, read_bytes
 from ousym.reading.messages import located, quote
 from ousym.reading.objects import to_matrices
-from ousym.reading.spelling import plain
+from ousym.reading.spelling import is_name, plain
 
 _MATRIX_KEYS = ("A", "B", "Q", "noise_covariance", "stationary_covariance", "mean", "forcing")
 _KEYS = (*_MATRIX_KEYS, "variables", "require_stable")
@@ -119,7 +119,7 @@ def _names(variables: object) -> list[str]:
         raise InputError('variables: This is not a list of names. Write one like ["x", "v"].')
     names = [name.strip() for name in names]
     for name in names:
-        if not name.isidentifier():
+        if not is_name(name):
             remedy = "Save the file as UTF-8" if UNKNOWN_LETTER in name else "Use one like x1"
             raise InputError(f"variables: {quote(name)} is not a name. {remedy}.")
     return names

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from decimal import Decimal
 from fractions import Fraction
+from math import isclose, pi
 from typing import Any
 
 import sympy
@@ -12,7 +13,7 @@ from mpmath import libmp
 
 from ousym.config import check_limit
 from ousym.errors import RoundedInputWarning
-from ousym.reading.messages import quote, warn
+from ousym.reading.messages import warn
 
 #: An unsigned decimal. Fortran writes its exponent with D, and Mathematica with *^.
 NUMERAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?"
@@ -88,22 +89,28 @@ def restore_float(text: str) -> str | float:
     return number if is_short and Decimal(text) == Decimal(f"{number:.{digits - 1}e}") else text
 
 
-def warn_of_rounding(place: str, decimal: str, count: int) -> None:
-    """Warn that ``count`` floats look rounded, the first of them at ``place``."""
-    value = parse_numeral(decimal)
-    exact = Fraction(value.p, value.q)
-    simple = exact.limit_denominator(10_000)
-    if 0 < abs(simple) < 10**6 and abs(simple - exact) < abs(exact) / 10**14:
-        example = f'"{simple}"'
-    else:
-        example = '"1/3" or "sqrt(2)"'
-    others = f" (the first of {count} such floats)" if count > 1 else ""
-    warn(
-        f"{place}: This float looks rounded{others}, and is taken as exactly {quote(decimal)}. "
-        f"Type the number you mean as a string, such as {example}, or quote these digits to "
-        "keep them.",
-        RoundedInputWarning,
-    )
+def short_form(decimal: str) -> str | None:
+    """The short fraction, surd or multiple of pi of which a float is the rounding, if any.
+
+    A random float passes for one with a probability of about 1e-8.
+
+    >>> short_form("-0.3333333333333333"), short_form("1.618033988749895"), short_form("0.12345678")
+    ('-1/3', '1/2 + sqrt(5/4)', None)
+    """
+    if not 1e-6 < abs(value := float(decimal)) < 1e6:
+        return None
+    forms = [("{}", value), ("{}*pi", value / pi)]
+    for shift in ("", "1/2", "-1/2", "1", "-1"):
+        root = value - float(Fraction(shift or 0))
+        sign = "-" if root < 0 else "+"
+        forms.append((f"{shift} {sign} sqrt({{}})".lstrip(" +"), root**2))
+    for form, number in forms:
+        near = Fraction(number).limit_denominator(10_000)
+        if 0 < abs(near.numerator) * near.denominator < 10**6 and isclose(
+            near, number, rel_tol=1e-14
+        ):
+            return form.format(near)
+    return None
 
 
 def warn_of_noise(*remarks: str) -> None:

@@ -9,18 +9,14 @@ from typing import Any
 import flint
 import sympy
 
-from ousym.errors import InputError, OUError
+from ousym.algebra.names import canonical
+from ousym.errors import InputError, OUError, RoundedInputWarning
 from ousym.reading.alignment import aligned
 from ousym.reading.cells import DATE_REMEDY
 from ousym.reading.containers import to_table
 from ousym.reading.entries import Parser
-from ousym.reading.messages import located, placed, warn
-from ousym.reading.numerals import (
-    ROUNDED_DIGITS,
-    shortest_decimal,
-    significant_digits,
-    warn_of_rounding,
-)
+from ousym.reading.messages import located, placed, quote, warn
+from ousym.reading.numerals import ROUNDED_DIGITS, short_form, shortest_decimal, significant_digits
 from ousym.reading.spelling import appearance
 from ousym.reading.tables import Options, Table, shapes_of
 from ousym.reading.texts import read_text
@@ -28,6 +24,8 @@ from ousym.reading.texts import read_text
 Symbols = Mapping[str, sympy.Symbol]
 _COMPLEX = "The value is complex. Give a real one, with .real if that is all of it."
 _MICRO = "\N{MICRO SIGN}"
+#: A call with more long floats than this was fitted, and the rest are not examined.
+_MAX_EXAMINED = 500
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
 
 
@@ -92,8 +90,10 @@ def to_expression(value: object, name: str, symbols: Symbols | None = None) -> s
     """
     symbols = symbols or {}
     expression = _Converter(symbols, general=True).single(value, name)
+    known = {canonical(key): symbol for key, symbol in symbols.items()} | {**symbols}
     plain = (s for s in expression.free_symbols if type(s) is sympy.Symbol)
-    return expression.xreplace({s: symbols[s.name] for s in plain if symbols.get(s.name, s) != s})
+    meant = {s: known.get(s.name, known.get(canonical(s.name), s)) for s in plain}
+    return expression.xreplace({old: new for old, new in meant.items() if old != new})
 
 
 class _Converter:
@@ -103,13 +103,13 @@ class _Converter:
         self._general = general
         self._parser = Parser(symbols, general=general)
         self._parsed: dict[str, sympy.Expr] = {}
-        self._rounded: list[str] = []
-        self._first_rounded_place = ""
+        self._place = ""
+        self._long_floats: list[tuple[str, str]] = []
 
     def single(self, value: object, name: str) -> sympy.Expr:
+        self._place = name
         with located(name):
             result = self._exact(value)
-        self._first_rounded_place = name
         self.warn()
         return result
 
@@ -121,20 +121,25 @@ class _Converter:
         entries = []
         for row, values in enumerate(table.rows):
             for column, value in enumerate(values):
+                self._place = f"{name}, {table.place(row, column)}"
                 try:
-                    entries.append(
-                        self._parser.arithmetic.apply(sympy.Mul, *factor, self._exact(value))
-                    )
+                    entry = self._exact(value)
+                    entries.append(self._parser.arithmetic.apply(sympy.Mul, *factor, entry))
                 except OUError as error:
-                    raise placed(error, f"{name}, {table.place(row, column)}") from None
-                if self._rounded and not self._first_rounded_place:
-                    self._first_rounded_place = f"{name}, {table.place(row, column)}"
+                    raise placed(error, self._place) from None
         return sympy.ImmutableMatrix(*table.shape, entries)
 
     def warn(self) -> None:
-        """Give the one warning for all that was converted, if any is due."""
-        if self._rounded:
-            warn_of_rounding(self._first_rounded_place, self._rounded[0], len(self._rounded))
+        """Warn of the first float that is the rounding of a short exact number."""
+        for place, decimal in self._long_floats[:_MAX_EXAMINED]:
+            if meant := short_form(decimal):
+                warn(
+                    f"{place}: This float looks rounded, and is taken as exactly {quote(decimal)}. "
+                    f'Type the number you mean as a string, such as "{meant}", or quote these '
+                    "digits to keep them.",
+                    RoundedInputWarning,
+                )
+                return
 
     def _exact(self, value: Any) -> sympy.Expr:
         if type(value) is int:
@@ -168,7 +173,7 @@ class _Converter:
     def _float(self, value: object) -> sympy.Expr:
         decimal = shortest_decimal(value)
         if significant_digits(decimal) >= ROUNDED_DIGITS:
-            self._rounded.append(decimal)
+            self._long_floats.append((self._place, decimal))
         return self._parse(decimal)
 
     def _expression(self, value: sympy.Basic) -> sympy.Expr:

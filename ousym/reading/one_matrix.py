@@ -12,6 +12,7 @@ from ousym.reading.tables import RAGGED, Fits, Options, Table, extent
 
 _SUM_HEADING = re.compile(r"(?:grand )?(?:total|sum)s?:?", re.IGNORECASE)
 _COORDINATES = re.compile(r"(?:i|r|rows?|from|source) (?:j|c|col(?:umn)?s?|to|target) \S+", re.I)
+_SECOND_INDEX = re.compile(r"unnamed: 0.*|index|level_0|id|name|state|variable|", re.IGNORECASE)
 _AS_IT_IS = "If it is one matrix as it stands, pass both header= and row_names=."
 
 
@@ -21,8 +22,21 @@ def check_one_matrix(body: Table, fits: Fits | None) -> None:
         raise InputError(f"{place}: {quote(label)} labels sums, not entries. Remove them.")
     for label in filter(_SUM_HEADING.fullmatch, body.column_labels[-1:]):
         raise InputError(f"The last column, {quote(label)}, holds sums. Remove it.")
+    _check_one_column_of_labels(body)
     _check_no_second_matrix(body, fits)
     _check_no_labels(body)
+
+
+def _check_one_column_of_labels(body: Table) -> None:
+    """pandas may save its index twice, and a space may cut a name such as Region 1 in two."""
+    first = [row[0] for row in body.rows]
+    is_index = any(map(_SECOND_INDEX.fullmatch, body.column_labels[:1])) and bool(body.row_labels)
+    is_cut = len(set(body.row_labels)) == 1 < len(first) and (counts(first) or are_labels(first))
+    if is_index or is_cut:
+        message = (
+            "This could be a second column of row names. Keep one, in quotes if it has spaces."
+        )
+        raise body.error(0, 0, f"{message} {_AS_IT_IS}")
 
 
 def _check_no_second_matrix(body: Table, fits: Fits | None) -> None:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
+from ousym.algebra.names import canonical
 from ousym.errors import InputError
 from ousym.reading.cells import parameter_names
 from ousym.reading.messages import quote, warn
-from ousym.reading.spelling import FRACTIONS, SYMBOL, canonical
+from ousym.reading.spelling import FRACTIONS, SYMBOL
 from ousym.reading.tables import Table
 
 # A spreadsheet's #N/A is not a comment, and neither is the sign of 5% or Maxima's %pi.
@@ -19,6 +20,7 @@ COMMENT = re.compile(
 )
 _CONTINUATION = re.compile(r"(?<=[^\s\[])[ \t]*+\.\.\.(?:[ \t]*+[^\W\d].*|[ \t]*+)\n|\\\n")
 _ELLIPSIS = re.compile(r"(?<![^\s,;\[{(|\"])(?:\.\.\.?|[…⋯⋮⋱])(?![^\s,;\]})|\"])")
+_SIZE_ALONE = re.compile(r"[\[{][0-9]++[x*][0-9]++ [a-z]{3}")  # MATLAB's [2x2 double]
 _REMARK = re.compile(rf"(?:{HASH}|%|//(?! ?[0-9])|!|[(/]\*)((?:(?!\*[)/]).){{0,300}})")
 _VALUE = re.compile(r"\b(\w++) *+:?[=≈][^\n,;=\[0-9]{0,30}+[0-9](?![^\n,;]{0,99}(?:\[|\*$))", re.M)
 # In any language a factor is a number, but these numbers are something else.
@@ -56,8 +58,9 @@ _OPERATION = re.compile(
       (?: \W | by | of | is | with ){1,9} (?: \d[\d./e] | \.\d | (?<=by\ )\d )   # but not Factor 1
     | ^ (?-i:[A-Z])\ ? (?: ' | ᵀ | \^T | \^\W*-1\W* ) $
     | (?: ^\W*\d | [-*/^'] ) .* =\ * $                                           # 2 A =
-    | ^ (?: (?-i:[ABQ]) | drift | noise )\ ?=\ ? [-\d./e]+ $
-    """,
+    | ^ (?: (?-i:[ABQ]) | drift | noise )\ ?=\ ?                                 # A = gamma
+      (?: (?: [-\d.(] | sqrt ) \S* | SYMBOL (?: [*/^] \S* )? ) $
+    """.replace("SYMBOL", SYMBOL.pattern),
     re.IGNORECASE | re.VERBOSE,
 )
 _NOT_APPLIED = (
@@ -75,9 +78,9 @@ def without_comments(text: str) -> str:
 
 
 def check_whole(text: str) -> None:
-    if _ELLIPSIS.search(text):
+    if _ELLIPSIS.search(text) or _SIZE_ALONE.match(text):
         raise InputError(
-            "The matrix is abbreviated with '...', so some entries are missing. "
+            "The matrix is abbreviated with '...' or by its size, so some entries are missing. "
             "Print all of it, or save it to a file."
         )
 

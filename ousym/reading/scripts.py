@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from ousym.algebra.names import canonical
 from ousym.errors import InputError
 from ousym.reading.brackets import balance
 from ousym.reading.cells import are_labels, are_symbolic, is_label, parameter_names
@@ -11,7 +12,6 @@ from ousym.reading.literals import find_literal
 from ousym.reading.messages import choose, quote, warn
 from ousym.reading.numerals import SIGNED_NUMERAL
 from ousym.reading.remarks import COMMENT, check_above, without_comments
-from ousym.reading.spelling import canonical
 
 _MAX_STATEMENTS = 1_000
 _FENCE_OR_COLOUR = re.compile(r"^[ \t]*+```.*|\x1b\[[0-9;]*+m", re.MULTILINE)
@@ -23,7 +23,7 @@ _CONTINUED = re.compile(r" *+(?:\.\.\.\.?:?|\+|>) ")
 _OUTPUT_LABEL = re.compile(r" *+(?:Out\[[0-9]+\](?://\w+Form)?[:=]|\(%o[0-9]+\)|%[0-9]+ =)")
 _ASSIGNMENT = re.compile(
     r"(?:^|(?<=[;,$:]))[ \t]*+(?:const )?(?!sep=)([^\W\d][\w.]*+)(?:\([^\W\d]\w*+\))?[ \t]*+"
-    r"(?::?=(?!=)|<-|:(?=\s*+matrix\())(?:[ \t]*+[^\W\d]\w*+[ \t]*+=)*+",
+    r"(?::?=(?!=)|<-|:(?=\s*+matrix\(| *+\[))(?:[ \t]*+[^\W\d]\w*+[ \t]*+=)*+",
     re.MULTILINE,
 )
 _CHANGE = re.compile(
@@ -43,7 +43,14 @@ _LISTED = re.compile(
     re.MULTILINE,
 )
 _NOT_SHOWN = re.compile(r"(?<=\w)[\s#]++is a [0-9, ]++by [0-9, ]++matrix ?, too large to show")
-_DECLARATION = r"[\w, ]++= *+(?:\w++\.)?(?:symbols|Symbol|var)\([^()\n]*+\);? *+"
+# Lines that say nothing of the entries: declarations, and the heading of a struct
+_IDLE = re.compile(
+    r"^(?:where|[\w, ]++= *+(?:\w++\.)?(?:symbols|Symbol|var)\([^()\n]*+\);? *+"
+    r"|\w++ =\s++(?:scalar structure containing the|struct with) fields:)$",
+    re.MULTILINE,
+)
+_TUPLES = re.compile(r"^(\w++(?:, *+\w++)++) *+=([^][()=#;\n]++)", re.MULTILINE)
+_NAMED_SIZE = re.compile(r"(\bn(?:row|col) *+= *+|\beye\()(\w++)(?= *+[,)])")
 _NAMED_ROW = re.compile(r"^\w++=\w*+[,;\t] *+[-+.0-9]", re.MULTILINE)  # n=1,-1,0.5
 _VALUE_LINE = re.compile(r"^ *+(\w++) = [-+]?[0-9.][-+0-9./eE]*+[;, ]*+$", re.MULTILINE)
 _NUMBER_ALONE = re.compile(r" *+[-+]?[0-9.][-+0-9./eE]*+[;, ]*+\n(?!\s*+[*/])")
@@ -80,7 +87,7 @@ def chosen_statement(text: str, name: str | None, *, typeset: bool) -> tuple[str
     ('           [-k 0]', {'k': '2'})
     """
     text = _NOT_SHOWN.sub(" = [...]", _with_listed_entries(text))
-    text = re.sub(f"^(?:where|{_DECLARATION})$", "", text, flags=re.MULTILINE)
+    text = _TUPLES.sub(_one_by_one, _IDLE.sub("", text))
     code = COMMENT.sub(lambda found: re.sub(".", " ", found[0]), text, count=100_000)
     starts = list(_assignments(code))
     ends = [start.start() for start in starts[1:]] + [len(text)]
@@ -116,7 +123,16 @@ def chosen_statement(text: str, name: str | None, *, typeset: bool) -> tuple[str
         for k, v in formulas.items()
         if k != name and not (typeset and k in matrices)
     }
-    return "\n" * text.count("\n", 0, start) + " " * indent + values[name], others
+    value = _NAMED_SIZE.sub(lambda size: size[1] + others.get(size[2], size[2]), values[name])
+    return "\n" * text.count("\n", 0, start) + " " * indent + value, others
+
+
+def _one_by_one(assignment: re.Match[str]) -> str:
+    """Write Python's ``k, m = 2, 1`` as one statement for each name."""
+    names, values = assignment[1].split(","), assignment[2].split(",")
+    if len(names) != len(values):
+        return assignment[0]
+    return "; ".join(map("{} ={}".format, names, values))
 
 
 def _with_values(text: str, values: dict[str, str]) -> tuple[str, dict[str, str]]:

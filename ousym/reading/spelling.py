@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from ousym.algebra.names import SUBSCRIPTS
+from ousym.algebra.names import canonical as canonical
 from ousym.errors import InputError
 from ousym.reading.messages import quote
 
@@ -20,7 +22,6 @@ SYMBOL = re.compile(
     rf"(?:(?:var)?(?:{'|'.join(GREEK)})|eps|lamda|[^\W\d_])(?:[0-9₀-₉]*|_\w+)[²³]?", re.IGNORECASE
 )
 FRACTIONS = "¼-¾⅐-⅞"
-SUBSCRIPTS = "₀-ₜᵢ-ᵪⱼ"
 
 _TYPOGRAPHY = (
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{FIGURE DASH}\N{HYPHEN}\u2011\uff0d", "-")
@@ -39,9 +40,6 @@ _WOLFRAM_LETTERS = (
     | {"Micro": "μ", "HBar": "ℏ", "ScriptL": "ℓ"}
 )
 _WOLFRAM_LETTER = re.compile(rf"\\\[({'|'.join(_WOLFRAM_LETTERS)})\]")
-_SUBSCRIPT = re.compile(f"(?<=[^_{SUBSCRIPTS}])(?=[{SUBSCRIPTS}])")
-# Unicode would merge these with other letters, but a paper may use both.
-_WITHOUT_VARIANTS = re.compile("[^ϵϑϕϱϖϰℓℏ]+")
 SPELLED_GREEK = str.maketrans(
     {letter: name for name, letter in GREEK.items()}
     | {letter.upper(): name.title() for name, letter in GREEK.items()}
@@ -145,14 +143,9 @@ def letters(word: str) -> list[str]:
     return factors if "".join(factors) == word and not _LIKE_A_NAME.search(word) else [word]
 
 
-def canonical(name: str) -> str:
-    """One spelling of a name: the micro sign is mu, and a subscript follows an underscore.
-
-    >>> canonical("ω₀")
-    'ω_0'
-    """
-    name = _SUBSCRIPT.sub("_", name)
-    return _WITHOUT_VARIANTS.sub(lambda part: unicodedata.normalize("NFKC", part[0]), name)
+def is_name(text: str) -> bool:
+    """Whether a text is an identifier, which may have subscript digits, as x₁ has."""
+    return re.sub("[₀-₉]", "0", text).isidentifier()
 
 
 def appearance(name: str) -> str:

@@ -1,37 +1,60 @@
 """From any text to the cells of its matrix, in steps that each take away one kind of wrapping."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from ousym.config import limits
 from ousym.errors import InputError, TooLargeError
 from ousym.reading.declared import read_declared
 from ousym.reading.files import check_counts, unix_lines
-from ousym.reading.latex import from_latex, from_tabular, is_latex
+from ousym.reading.latex import is_latex
+from ousym.reading.latex_text import from_latex, from_tabular
 from ousym.reading.literals import find_literal, read_literal
 from ousym.reading.numerals import SIGNED_NUMERAL
 from ousym.reading.printouts import Printout, with_drawings_typed
 from ousym.reading.remarks import warn_of_comments, warn_of_values
 from ousym.reading.scripts import chosen_statement, without_prompts
-from ousym.reading.spelling import plain
+from ousym.reading.spelling import SYMBOL, plain
 from ousym.reading.tables import MARGIN, Options, Table
 
 _MAX_LINES_PER_ROW = 100
 # In a row that a program printed, 1 -2 is no difference.
 _NEXT_ENTRY = re.compile(r"[\w.)]\s++(?:[0-9.]|[-+]\S)")
-_MODEL = re.compile(r'\s*+\{\s*+"\w++"\s*+:')
+_NOT_A_NUMBER = r"(?! *+[-+.0-9][-+.0-9eE/]*+ *+[;,\n#%])"
+_EQUATION = re.compile(
+    rf"(?:(?<![\w\\])d ?(?![tf]\b)\\?{SYMBOL.pattern}|\\d?dot\b|/ ?dt|\{{dt\}})"
+    rf"(?:[ {{}}\\&]|_\{{?\w+|\(t\)|(?<=dot)[ {{\\]*+\w++|(?<=dt\}}) ?\w)*+={_NOT_A_NUMBER}"
+)
+_YAML_LIST = re.compile(r":\s*\n *+- ++(?:\[|\S++$)|^ *+- ++(?:- |\[.*\n *+- )", re.MULTILINE)
+_KEYED_JSON = re.compile(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:')
 
 
 def read_text(text: str, options: Options, *, is_file: bool = False) -> Table:
     """A single line without brackets is a row in a file, and otherwise one entry."""
     check_counts(text)
+    if not _EQUATION.search(re.sub(r"\\mathrm\{d\}\s*+", "d", text[:2_000])):
+        return _read(text, options, is_file)
+    with suppress(InputError):  # the equation may be the title of a matrix
+        if (table := _read(text, options, is_file)).shape != (1, 1):
+            return table
+    raise InputError("This is an equation, not a matrix. Give equations to ousym.SDE.")
+
+
+def _read(text: str, options: Options, is_file: bool) -> Table:
     if SIGNED_NUMERAL.fullmatch(text) and not is_file:
         return Table.of([[text]])
     text = plain(with_drawings_typed(unix_lines(text)))
     if table := read_declared(text, options.name):
         return table
-    if _MODEL.match(text):
-        raise InputError("This is a model, not one matrix. Read it with ousym.read_model.")
+    if _KEYED_JSON.match(text):
+        if re.search(r'"(?:A|drift)"\s*+:\s*+[^{\s]', text):
+            raise InputError("This is a model, not one matrix. Read it with ousym.read_model.")
+        raise InputError("This looks like the JSON of a data frame. Pass the frame, or its CSV.")
+    if _YAML_LIST.search(text[:2_000]):
+        raise InputError(
+            "This is a YAML list. Write the matrix in brackets, as in [[0, 1], [2, 3]]."
+        )
     if text.count("\n") > _MAX_LINES_PER_ROW * (limits.dimension + MARGIN):
         if literal := find_literal(text):  # JSON may give each entry a line
             return read_literal(*literal)
@@ -41,7 +64,7 @@ def read_text(text: str, options: Options, *, is_file: bool = False) -> Table:
         )
     given, text = text.strip(), from_tabular(without_prompts(text))
     if typeset := is_latex(text):
-        text = from_latex(text)
+        text = from_latex(text, options.name)
     warn_of_comments(text)
     value, definitions = chosen_statement(text, options.name, typeset=typeset)
     if literal := find_literal(value):

@@ -154,10 +154,26 @@ def test_rounded_floats_warn_once_at_the_callers_line():
     assert matrices["A"][1] == Rational(-3333333333333333, 10**16)
 
 
-def test_the_warning_starts_at_fifteen_digits():
-    assert convert([0.12345678901234, 1e20, "0.1234567890123456789"])[1] == 10**20
-    with pytest.warns(RoundedInputWarning, match="^t: "):
-        to_scalar(0.123456789012345, "t")
+@pytest.mark.parametrize(
+    ("value", "meant"),
+    [
+        (0.1 + 0.2, "3/10"),
+        (0.333333333333333, "1/3"),
+        (-np.sqrt(0.02), "- sqrt(1/50)"),
+        (2 * np.pi, "2*pi"),
+        ((1 - 5**0.5) / 2, "1/2 - sqrt(5/4)"),
+    ],
+)
+def test_the_warning_names_the_number_that_was_meant(value, meant):
+    with pytest.warns(RoundedInputWarning, match="^t: ") as record:
+        to_scalar(value, "t")
+    assert f'"{meant}"' in str(record[0].message)
+    assert float(to_scalar(meant, "t")) == pytest.approx(value, rel=1e-14)
+
+
+def test_fitted_and_typed_floats_do_not_warn():
+    assert convert([0.33333333333333, 1e20, "0.3333333333333333"])[1] == 10**20
+    assert convert(np.random.default_rng(0).standard_normal((30, 30))).shape == (30, 30)
 
 
 class Sympifiable:

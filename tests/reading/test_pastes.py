@@ -326,7 +326,7 @@ EXPLAINS = {
         r"A = \gamma \quad \begin{bmatrix} -1 & 2 \end{bmatrix}",
     ],
     "power of ten": ["2.5×10−3,1\n0,1", "[2.5 × 103]", "matrix([5.0b-1])", "[1.2(-3) 1]"],
-    "no operator": [r"\pmatrix{1.2e{-3}}", r"\pmatrix{1.2E^{-3}}"],
+    "no operator": [r"\pmatrix{1.2E^{-3}}"],
     "uncertainty": ["-0.5+-0.1,0\n0,1"],
     "end of a row": [r"\begin{pmatrix} 0 \ \sigma \end{pmatrix}"],
     "raw string": ["[-\theta]", "\beta", "2\rho", "[-\nu]"],
