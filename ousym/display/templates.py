@@ -43,6 +43,9 @@ TEMPLATES = {
     "J": ("J_{$0,$1}($2, $3; $4)", "J_($0,$1)($2, $3; $4)"),
     "series": (r"\textstyle\sum_n g_n \varphi_n", "Σ g_n φ_n"),
     "O": ("O($0)", "O($0)"),
+    "E": (r"\mathbb{E}[$0]", "E[$0]"),
+    "S": ("S_{$0,\\,$1}($2)", "S_($0, $1)($2)"),
+    "rho": (r"\rho", "ρ"),
     # Equations
     "differential": (r"\mathrm{d}$0", "d$0"),
     "stratonovich": (r"{\circ}\,$0", "∘ $0"),

@@ -1,0 +1,1 @@
+"""Perturbation series about an Ornstein-Uhlenbeck operator."""

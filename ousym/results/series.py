@@ -1,0 +1,286 @@
+"""A truncated perturbation series, as users hold and see it."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import sympy
+
+from ousym.description.formula import Description
+from ousym.display import layout
+from ousym.errors import InputError
+from ousym.formulas.series import Statement, describe
+from ousym.perturbation import quantities
+from ousym.perturbation.fronts import Front
+from ousym.perturbation.pade import pade
+from ousym.results.result import Value
+from ousym.spectral.indices import Index, checked_count
+from ousym.verification.report import Verification
+from ousym.verification.series import Generator
+
+#: The template that names each kind of series.
+_NAMES = {
+    "expectation": "E",
+    "spectral_density": "S",
+    "density": "rho",
+    "eigenvalue": "mu_n",
+    "eigenfunction": "phi",
+    "effective_matrix": "M",
+}
+_FUNCTIONS = ("eigenfunction", "density")
+
+
+class Series(Value):
+    """A power series in a small parameter, through a given order. It is asymptotic.
+
+    Get one from the methods of a :class:`Perturbation`.
+
+    Examples
+    --------
+    >>> import ousym
+    >>> P = ousym.SDE("dx = (-x - eps*x^3) dt + sqrt(2) dW").series("eps", 2)
+    >>> print(P.eigenvalue(1))
+    μ(1) = -1 - 3*eps + 18*eps**2 + O(eps**3)
+    an asymptotic series, which need not converge
+    """
+
+    def __init__(
+        self,
+        front: Front,
+        order: int,
+        kind: str,
+        arguments: tuple[Any, ...],
+        terms: Mapping[int, Any],
+        factor: sympy.Expr,
+    ) -> None:
+        """``terms`` has the nonzero coefficients by their powers of h, the parameter's root."""
+        self._front, self._order, self._kind, self._arguments = front, order, kind, arguments
+        self._terms, self._factor = dict(sorted(terms.items())), factor
+
+    @classmethod
+    def _computed(cls, front: Front, order: int, kind: str, *arguments: Any) -> "Series":
+        answer = getattr(quantities, kind)(front, 2 * order, *arguments)
+        return cls(front, order, kind, arguments, answer.terms, answer.factor)
+
+    @property
+    def coefficients(self) -> tuple[Any, ...]:
+        """The coefficient of each of the :attr:`powers`, zeros included.
+
+        Those of an eigenfunction or a density are functions of the :attr:`scaled_variables`, if
+        there are any.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = -sin(x) dt + sqrt(2*T) dW").series("T", 3, at=[0])
+        >>> P.expectation("x^2").coefficients
+        (0, 1, 1/2, 13/24)
+        """
+        return tuple(self._factor * value for value in self._padded())
+
+    @property
+    def powers(self) -> tuple[sympy.Expr, ...]:
+        """1, ε, ε², ..., or 1, 1/Ω, 1/Ω², ...
+
+        They start lower if the quantity grows, as a count does. They include half powers for a
+        function of scaled variables, and for a level with indices of odd and even degree.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = -sin(x) dt + sqrt(2*T) dW").series("T", 1, at=[0])
+        >>> P.eigenvalue(1).powers, P.density.powers
+        ((1, T), (1, sqrt(T), T))
+        """
+        return tuple(map(self._power, self._exponents))
+
+    @property
+    def scaled_variables(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """The deviations from the fixed point, in units of the noise. Empty if nothing is scaled.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = -sin(x) dt + sqrt(2*T) dW").series("T", 1, at=[0])
+        >>> P.density.scaled_variables
+        {xi: x/sqrt(T)}
+        """
+        front = self._front
+        places = zip(front.coordinates, front.equation.variables, front.centre, strict=True)
+        return {xi: (x - c) * self._power(-front.scale) for xi, x, c in places if front.scale}
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        """The index of an eigenvalue or eigenfunction, or those of the columns of a matrix.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> sde = ousym.SDE("dx = -x dt + dW1; dy = (-2*y + eps*x^2) dt + dW2")
+        >>> sde.series("eps", 1).effective_matrix(-2).indices
+        ((0, 1), (2, 0))
+        """
+        if self._kind == "effective_matrix":
+            return tuple(self._arguments[0])
+        return self._arguments if self._kind in ("eigenvalue", "eigenfunction") else ()
+
+    def as_expr(self) -> Any:
+        """The truncated sum, with no O term, in the variables of the equation.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = -sin(x) dt + sqrt(2*T) dW").series("T", 1, at=[0])
+        >>> P.eigenfunction(1).as_expr().expand().coeff(P.variables[0], 3)
+        1/12
+        """
+        terms = [value * self._power(k) for k, value in self._terms.items()]
+        if self._kind == "effective_matrix":
+            return sum(terms, self._zero)
+        if self._kind == "eigenfunction" and self._front.scale:
+            # Term by term, so that the half powers cancel.
+            spread = (sympy.expand_mul(term * self._prefactor, deep=False) for term in terms)
+            return sympy.Add(*spread).xreplace(self.scaled_variables)
+        return self._in_given_variables(sympy.Add(*terms))
+
+    _sympy_ = as_expr
+
+    def pade(self, m: int, n: int) -> Any:
+        """The Padé approximant, which is often accurate far beyond the reach of the series.
+
+        Parameters
+        ----------
+        m, n : int
+            The degrees of the numerator and the denominator, in steps of the :attr:`powers`.
+
+        Returns
+        -------
+        Expr or Matrix
+            The quotient that shares the first m + n + 1 coefficients. A matrix is treated entry by
+            entry, and a density keeps its Gaussian factor.
+
+        Raises
+        ------
+        InputError
+            If the series is too short.
+        NoSolutionError
+            If there is no such quotient.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = (-x - eps*x^3) dt + sqrt(2) dW").series("eps", 2)
+        >>> P.expectation("x^2").pade(1, 1)
+        (5*eps + 1)/(8*eps + 1)
+        """
+        m, n, exponents = checked_count(m, "m"), checked_count(n, "n"), self._exponents
+        if m + n >= len(exponents):
+            raise InputError(
+                f"The degrees {m} and {n} need {m + n + 1} coefficients, but the series has "
+                f"{len(exponents)}. Choose lower degrees, or a higher order."
+            )
+        values, step = self._padded(), self._power(exponents.step)
+        if self._kind == "effective_matrix":
+            entries = [pade(series, m, n, step) for series in zip(*values, strict=True)]
+            return sympy.ImmutableMatrix(*self._zero.shape, entries)
+        return self._in_given_variables(pade(values, m, n, step) * self._power(exponents.start))
+
+    def verify(self) -> Verification:
+        """Have SymPy apply the full generator, and check that no power up to the order is left.
+
+        The check shares no code with the computation. It needs whole polynomials where the
+        computation needed only their low degrees, so it takes longer.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = (-x - eps*x^3) dt + sqrt(2) dW").series("eps", 4)
+        >>> P.expectation("x^2").verify()
+        verified exactly by SymPy, applying the operator in x
+        """
+        front, kind, terms, last = self._front, self._kind, self._terms, 2 * self._order
+        given = front.equation
+        generator = Generator(
+            *(given.variables, given.parameter, given.drift, given.diffusion, given.reactions),
+            *(front.coordinates, list(front.centre), front.scale),
+        )
+        witness = getattr(quantities, kind)(front, last, *self._arguments, witness=True).witness
+        if kind == "density":
+            return generator.verify(kind, last, terms, self._factor, *witness)
+        if kind in ("expectation", "spectral_density"):
+            return generator.verify(kind, last, terms, *self._arguments, *witness)
+        if kind == "eigenfunction":
+            terms, witness = witness[0], [terms]
+        matrix = {k: sympy.Matrix([value]) for k, value in terms.items()}
+        return generator.verify("invariant_subspace", last, matrix, witness)
+
+    def latex(self) -> str:
+        r"""An ``aligned`` block, which unlike the display is exact and complete at any length.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> P = ousym.SDE("dx = (-x - epsilon*x^3) dt + sqrt(2) dW").series("epsilon", 1)
+        >>> print(P.eigenvalue(1).latex())
+        \begin{aligned}
+        \mu_{(1)} &= -1 - 3 \epsilon + O(\epsilon^{2}) \\
+        ...
+        """
+        return layout.as_latex(self._described(is_brief=False))
+
+    @property
+    def _exponents(self) -> range:
+        """The powers of h. Only what is odd under ξ → -ξ can have odd ones."""
+        is_mixed = self._kind in _FUNCTIONS or len({sum(n) % 2 for n in self.indices}) > 1
+        step = 1 if is_mixed and self._front.scale % 2 else 2
+        return range(min([0, *self._terms]), 2 * self._order + 1, step)
+
+    def _power(self, exponent: int) -> sympy.Expr:
+        parameter, sign = self._front.small.as_base_exp()
+        return parameter ** sympy.Rational(sign * exponent, 2)
+
+    @property
+    def _zero(self) -> Any:
+        if self._kind == "effective_matrix":
+            return sympy.ImmutableMatrix.zeros(len(self.indices))
+        return sympy.S.Zero
+
+    def _padded(self) -> list[Any]:
+        return [self._terms.get(k, self._zero) for k in self._exponents]
+
+    @property
+    def _prefactor(self) -> sympy.Expr:
+        """It makes the leading term that of the linearization, in the equation's own variables."""
+        if self._kind == "density":
+            return self._factor * self._power(-self._front.scale * len(self._front.coordinates))
+        if self._kind == "eigenfunction":
+            return self._power(self._front.scale * sum(self.indices[0]))
+        return sympy.S.One
+
+    def _in_given_variables(self, value: sympy.Expr) -> sympy.Expr:
+        return (self._prefactor * value).xreplace(self.scaled_variables)
+
+    def _described(self, *, is_brief: bool) -> Description:
+        statement = Statement(
+            _NAMES[self._kind],
+            () if self.indices else self._arguments,
+            self.indices,
+            self._prefactor,
+            {self._power(k): value for k, value in self._terms.items()},
+            self._power(2 * self._order + self._exponents.step),
+            self.scaled_variables if self._kind in _FUNCTIONS else {},
+        )
+        return describe(self._front.modes(), statement, is_brief=is_brief)
+
+    def _description(self) -> Description:
+        return self._described(is_brief=True)
+
+    def _identity(self) -> Hashable:
+        terms = tuple(self._terms.items())
+        return self._front.equation, self._order, self._kind, self._arguments, terms
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        question = self._front, self._order, self._kind, self._arguments
+        return Series, (*question, self._terms, self._factor)
+
+    def __repr__(self) -> str:
+        return layout.as_text(self._description())

@@ -1,0 +1,271 @@
+"""SymPy applies the full generator L to a truncated series, and looks at what is left.
+
+    an effective matrix, or an eigenvalue    L Φ = Φ M, and Φ is independent at h = 0
+    a mean c of g                            L u = g - c for a witness u
+    a spectrum                               the same for each of its resolvents and means
+    the density                              L* ρ = 0 and ∫ ρ = 1
+
+Each must hold through the last power of h. The Taylor coefficients of the user's functions come
+from plain differentiation, and the products are those of SymPy's polynomial rings.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count, islice, product
+from math import factorial
+from typing import Any
+
+import sympy
+
+from ousym.algebra.identities import vanishes
+from ousym.verification.report import NONZERO_RESIDUAL, Verification
+
+#: The coefficients of the powers of h, as expressions or as members of a SymPy ring.
+Laurent = Mapping[int, Any]
+
+_h = sympy.Dummy("h", positive=True)
+_RECIPROCALS = {sympy.cot: sympy.tan, sympy.csc: sympy.sin, sympy.coth: sympy.tanh}
+#: So many derivatives of a denominator may vanish.
+_MOST_ZEROS = 100
+
+
+class SeriesVerification(Verification):
+    """True if the series solves its equation through its last power.
+
+    ``residual`` is zero, or the first coefficient that is left.
+    """
+
+    def _repr_latex_(self) -> str:
+        return rf"$\text{{{self!r}}}$"
+
+
+class _Failure(Exception):
+    """Its arguments are the reason and the residual."""
+
+
+@dataclass(frozen=True)
+class Generator:
+    """drift · ∇ + Tr(Q ∇²) + Σ a (shift by ν - 1), in the ξ of x = centre + h^scale ξ.
+
+    The parameter is h², or 1/h² if there are reactions.
+    """
+
+    variables: Sequence[sympy.Symbol]
+    parameter: sympy.Symbol
+    drift: Sequence[sympy.Expr]
+    diffusion: Sequence[Sequence[sympy.Expr]]
+    reactions: Sequence[tuple[Sequence[int], sympy.Expr]]
+    coordinates: Sequence[sympy.Symbol]
+    centre: Sequence[sympy.Expr]
+    scale: int
+
+    def verify(self, kind: str, last: int, *claim: Any) -> Verification:
+        """Run the check of that name, through h^last."""
+        try:
+            getattr(self, kind)(last, *claim)
+        except _Failure as failure:
+            return SeriesVerification(failure.args[1], "sympy", reason=failure.args[0])
+        return SeriesVerification(sympy.S.Zero, "sympy")
+
+    def invariant_subspace(self, last: int, matrix: Laurent, functions: Sequence[Laurent]) -> None:
+        span = range(len(functions))
+        entries = [{k: m[i, j] for k, m in matrix.items()} for j in span for i in span]
+        ring = _Ring(self, last, [*functions, *entries])
+        if not _are_independent([f.get(0, sympy.S.Zero) for f in functions], self.coordinates):
+            raise _Failure("the functions are zero or dependent at the lowest order", sympy.S.Zero)
+        basis = list(map(ring, functions))
+        for j in span:
+            column = map(ring, entries[j * len(span) : (j + 1) * len(span)])
+            right = _sum(_product(f, entry, last) for f, entry in zip(basis, column, strict=True))
+            _require_equal(ring.apply(basis[j], last), right, last)
+
+    def expectation(self, last: int, mean: Laurent, g: sympy.Expr, witness: Laurent) -> None:
+        source = self.taylor(g, last)
+        ring = _Ring(self, last - min(witness, default=last), [mean, source, witness])
+        ring.require_solution(ring(source), ring(mean), ring(witness), 0, last)
+
+    def spectral_density(
+        self, last: int, value: Laurent, f: Any, g: Any, omega: Any, witness: Sequence[Any]
+    ) -> None:
+        """The value is E[(E f - f) (L - iω)⁻¹ g + (E g - g) (L + iω)⁻¹ f]."""
+        starts = [min(self._fluctuating(e, last), default=last + 1) for e in (f, g)]
+        order, z = max(last - sum(starts), 0), sympy.I * omega
+        pair = [
+            self._fluctuating(e, start + order) for e, start in zip((f, g), starts, strict=True)
+        ]
+        ring = _Ring(self, order, [value, {0: z}, *pair, *(s for each in witness for s in each)])
+        whole, *solves = ([ring(series) for series in each] for each in witness)
+        halves = []
+        for i, sign in enumerate((-1, 1)):
+            source, through = ring(pair[i]), starts[i] + order
+            ring.require_solution(source, *solves[i], 0, through)
+            ring.require_solution(source, *solves[2 + i], ring({0: z})[0] * sign, through)
+            halves.append(
+                _product(_sum([solves[i][0], _times(source, -1)]), solves[3 - i][1], last)
+            )
+        ring.require_solution(_sum(halves), ring(value), whole[1], 0, last)
+
+    def density(
+        self, last: int, ratio: Laurent, gaussian: sympy.Expr, mean: Any, covariance: Any
+    ) -> None:
+        """The density is the ratio times the Gaussian, whose mean and covariance are claimed."""
+        x = sympy.Matrix(self.coordinates)
+        height, bell = gaussian.as_independent(*x, as_Add=False)
+        slopes = sympy.Matrix([sympy.powsimp(bell).exp]).jacobian(x).T
+        peak = height * bell.xreplace(dict(zip(x, mean, strict=True)))
+        mass = peak**2 * (2 * sympy.pi) ** len(x) * covariance.det(method="berkowitz")
+        if peak.is_negative or not all(
+            map(vanishes, [mass - 1, *(covariance * slopes + x - mean)])
+        ):
+            raise _Failure("the Gaussian is not normalized", mass - 1)
+        tables = [dict(enumerate(matrix)) for matrix in (slopes, mean, covariance)]
+        ring = _Ring(self, last, [ratio, *tables])
+        slopes, mean, covariance = map(ring, tables)
+        _require_equal(ring.apply(ring(ratio), last, slopes), {}, last)
+        masses = {k: ring.gaussian_mean(r, mean, covariance) for k, r in ring(ratio).items()}
+        _require_equal(masses, {0: ring.ring.one}, last, "the mass is not 1")
+
+    def terms(self, order: int) -> Iterator[tuple[Laurent, list[Sequence[int]]]]:
+        """Each coefficient of L through h^order, with the directions of its derivatives."""
+        units = sympy.eye(len(self.variables)).tolist()
+        for unit, entry in zip(units, self.drift, strict=False):
+            yield self.taylor(entry / _h**self.scale, order), [unit]
+        for i, j in product(range(len(self.diffusion)), repeat=2):
+            entry = self.diffusion[i][j] / _h ** (2 * self.scale)
+            yield self.taylor(entry, order), [units[i], units[j]]
+        for change, propensity in self.reactions:
+            series = self.taylor(propensity, order - 1)
+            for n in range(1, order - min(series, default=order) + 1):
+                shifted = {k + n: c / factorial(n) for k, c in series.items() if k + n <= order}
+                yield shifted, [change] * n
+
+    def taylor(self, expression: sympy.Expr, last: int) -> Laurent:
+        """The quotient of the Taylor series of its numerator and denominator."""
+        moved = zip(self.variables, self.centre, self.coordinates, strict=True)
+        expression = expression.xreplace({x: c + _h**self.scale * xi for x, c, xi in moved})
+        expression = expression.xreplace({self.parameter: _h ** (-2 if self.reactions else 2)})
+        above, below = map(_derivatives, _plain(expression).as_numer_denom())
+        leading = ((k, c) for k, c in enumerate(islice(below, _MOST_ZEROS)) if not vanishes(c))
+        shift, lead = next(leading, (0, sympy.S.Zero))
+        divisor: list[sympy.Expr] = []
+        quotient: list[sympy.Expr] = []
+        for coefficient in islice(above, max(last + shift + 1, 0)):
+            known = sympy.Add(*(a * b for a, b in zip(divisor, reversed(quotient), strict=True)))
+            quotient.append(sympy.expand_mul((coefficient - known) / lead))
+            divisor.append(next(below))
+        if any(c.has(sympy.nan, sympy.zoo) for c in quotient):
+            raise _Failure("undecided, as differentiation meets a singularity", sympy.S.Zero)
+        return {k: c for k, c in enumerate(quotient, -shift) if c != 0}
+
+    def _fluctuating(self, expression: sympy.Expr, last: int) -> Laurent:
+        origin, terms = self.coordinates, self.taylor(expression, last).items()
+        parts = {k: c - c.xreplace(dict.fromkeys(origin, sympy.S.Zero)) for k, c in terms}
+        return {k: c for k, c in parts.items() if not vanishes(c)}
+
+
+class _Ring:
+    """Polynomials in ξ and in all else that some series hold, with L through h^order."""
+
+    def __init__(self, generator: Generator, order: int, series: Iterable[Laurent]) -> None:
+        terms, xi = list(generator.terms(order)), generator.coordinates
+        values = (c for each in [*series, *(t[0] for t in terms)] for c in each.values())
+        others = {leaf for value in values for leaf in _leaves(value)} - {*xi}
+        self.ring = sympy.ring([*xi, *sorted(others, key=sympy.default_sort_key)], sympy.QQ)[0]
+        self.xi = self.ring.gens[: len(xi)]
+        self._terms = [(self(coefficient), steps) for coefficient, steps in terms]
+
+    def __call__(self, series: Laurent) -> Laurent:
+        return {k: self.ring.from_expr(value) for k, value in series.items()}
+
+    def apply(self, u: Laurent, last: int, slopes: Laurent | None = None) -> Laurent:
+        """L u, or L*(p u)/p if the derivatives of log p are given."""
+
+        def along(f: Any, step: Sequence[int]) -> Any:
+            parts = ((int(nu), i) for i, nu in enumerate(step) if nu)
+            if slopes is None:
+                return sum((nu * f.diff(self.xi[i]) for nu, i in parts), self.ring.zero)
+            return -sum((nu * (f.diff(self.xi[i]) + slopes[i] * f) for nu, i in parts), f * 0)
+
+        images = []
+        for coefficient, steps in self._terms:
+            image = u if slopes is None else _product(coefficient, u, last)
+            for step in steps:
+                image = {k: along(f, step) for k, f in image.items()}
+            images.append(_product(coefficient, image, last) if slopes is None else image)
+        return _sum(images)
+
+    def require_solution(self, g: Laurent, c: Laurent, u: Laurent, z: Any, last: int) -> None:
+        """That (L - z) u = g - c, and that c is constant."""
+        if any(value.diff(xi) for value in c.values() for xi in self.xi):
+            raise _Failure("a constant depends on the variables", sympy.S.Zero)
+        _require_equal(_sum([self.apply(u, last), c]), _sum([g, _times(u, z)]), last)
+
+    def gaussian_mean(self, f: Any, mean: Laurent, covariance: Laurent) -> Any:
+        """exp(Tr(Σ ∇²)/2) f at the mean."""
+        total, pairs = f, list(enumerate(product(self.xi, repeat=2)))
+        for k in count(1):
+            f = sum(covariance[n] * f.diff(a).diff(b) for n, (a, b) in pairs) / (2 * k)
+            if not f:
+                break
+            total = total + f
+        return total.compose(list(zip(self.xi, mean.values(), strict=True)))
+
+
+def _require_equal(a: Laurent, b: Laurent, last: int, reason: str = NONZERO_RESIDUAL) -> None:
+    for power, value in sorted(_sum([a, _times(b, -1)]).items()):
+        if power <= last and not vanishes(residual := value.as_expr()):
+            raise _Failure(reason, residual)
+
+
+def _sum(parts: Iterable[Laurent]) -> Laurent:
+    total: dict[int, Any] = {}
+    for part in parts:
+        for power, value in part.items():
+            total[power] = total.get(power, 0) + value
+    return total
+
+
+def _times(series: Laurent, factor: Any) -> Laurent:
+    return {power: value * factor for power, value in series.items()}
+
+
+def _product(a: Laurent, b: Laurent, last: int) -> Laurent:
+    return _sum({i + j: a[i] * b[j]} for i in a for j in b if i + j <= last)
+
+
+def _plain(expression: sympy.Expr) -> sympy.Expr:
+    """With the powers of h taken out of every sum, and no function that hides a pole."""
+    for function, reciprocal in {**_RECIPROCALS, sympy.csch: sympy.sinh}.items():
+        expression = expression.replace(function, lambda u, f=reciprocal: 1 / f(u))
+    expression = expression.replace(sympy.sinc, lambda u: sympy.sin(u) / u)
+    expression = sympy.factor_terms(sympy.together(sympy.expand_func(expression), deep=True))
+    return expression.replace(
+        sympy.Abs, lambda u: u * sympy.sign(u.subs(_h, 0)) if u.has(_h) else abs(u)
+    )
+
+
+def _derivatives(function: sympy.Expr) -> Iterator[sympy.Expr]:
+    """The Taylor coefficients at h = 0."""
+    for k in count(1):
+        yield sympy.expand_trig(function.xreplace({_h: sympy.S.Zero}))
+        function = sympy.expand_mul(function.diff(_h) / k)
+
+
+def _leaves(expression: sympy.Expr) -> Iterator[sympy.Expr]:
+    if expression.is_Add or expression.is_Mul:
+        for argument in expression.args:
+            yield from _leaves(argument)
+    elif expression.is_Pow and expression.exp.is_Integer and expression.exp > 1:
+        yield from _leaves(expression.base)
+    elif not expression.is_Rational:
+        yield expression
+
+
+def _are_independent(functions: Sequence[sympy.Expr], x: Sequence[sympy.Symbol]) -> bool:
+    """Their values at as many points, on a curve that lies in no small variety, prove it."""
+    points = [
+        {xi: sympy.Integer(sympy.prime(100 + j * len(x) + i)) ** (i + 1) for i, xi in enumerate(x)}
+        for j in range(len(functions))
+    ]
+    values = sympy.Matrix([[f.xreplace(point) for f in functions] for point in points])
+    return not vanishes(values.det(method="berkowitz"))
