@@ -1,33 +1,102 @@
-"""A description that a program can check: every number in normal form, and every root isolated.
+"""Records: what a program needs in order to rebuild a result and to check it.
 
-Three kinds of formula hold more than they say, because a program needs their parts. The operator is
-in plain equations, under the names that scripts and files have for its matrices.
+A record has named values, the letters that occur in them, and what those letters stand for. The
+package ``records`` makes them, and ``export`` and ``saving`` print them.
 """
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
-from ousym.caching import cached_property
-from ousym.description.formula import Description, Formula
-from ousym.description.tree import Expanded, Expression, Letter, parts_of
+from ousym.description.tree import Expanded, Expression, Letter
 
-Kind = TypeVar("Kind", bound=Formula)
 #: A polynomial that vanishes, and the letter in which it is monic.
 Relation = tuple[Expression, Letter]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Member(Formula):
-    """φ = Σ weight · φ_index, with (𝒜 - eigenvalue)^order φ = 0. For the adjoint it is q/p.
+@dataclass(frozen=True)
+class Disc:
+    """A disc in the complex plane, by the parts of its centre and its radius."""
 
-    The value is expanded in x, or in some y_k and all their c_jk, unless it is a sum of the H_n.
+    real: fmpq
+    imaginary: fmpq
+    radius: fmpq
+
+    def excess(self, ball: acb) -> arb:
+        """The distance from the centre less the radius, which is negative for points inside."""
+        return abs(ball - acb(self.real, self.imaginary)) - arb(self.radius)
+
+
+@dataclass(frozen=True, kw_only=True)
+class IsolatedRoot:
+    """The only root in ``disc`` of a polynomial over the earlier roots and the parameters."""
+
+    letter: Letter
+    #: From the constant term up, with no parameter in a denominator.
+    coefficients: Sequence[Expression]
+    disc: Disc
+    #: A principal radical of earlier letters, or else a short closed form, if there is one.
+    closed: Expression | None
+    is_radical: bool
+
+    @property
+    def polynomial(self) -> Expanded:
+        terms = reversed(list(enumerate(self.coefficients)))
+        return Expanded([self.letter], {(k,): value for k, value in terms if value != 0})
+
+    @property
+    def is_rational(self) -> bool:
+        """Whether the polynomial has rational coefficients."""
+        return all(isinstance(coefficient, fmpq) for coefficient in self.coefficients)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """Named values, and the letters in them."""
+
+    #: In the order of definition. A value may refer to an earlier one by its name.
+    named: Mapping[str, Expression]
+    #: The letters in which all the values are polynomials.
+    variables: Sequence[Letter]
+    #: The other symbols and pi, with the values at which the discs of the roots hold.
+    parameters: Mapping[Letter, fmpq]
+    roots: Sequence[IsolatedRoot]
+
+    @property
+    def letters(self) -> list[Letter]:
+        return [*self.variables, *self.parameters, *(root.letter for root in self.roots)]
+
+    @property
+    def constants(self) -> list[Letter]:
+        """The letters that stand for numbers: pi and the roots."""
+        pi = [letter for letter in self.parameters if letter.symbol is None]
+        return [*pi, *(root.letter for root in self.roots)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueRecord(Record):
+    """Any values, with the equations that they satisfy."""
+
+    #: Sentences that say what the values are, and what is checked.
+    notes: Sequence[str]
+    #: Matrices, in the names of the values, whose entries all vanish.
+    residuals: Sequence[Expression]
+    #: Whether the values are polynomials in the variables and the roots. The residuals then reduce
+    #: to zero by the relations. Otherwise they are evaluated at the values of the parameters.
+    is_polynomial: bool
+    relations: Sequence[Relation]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member:
+    """One eigenfunction φ = Σ weight · φ_index, with (𝒜 - eigenvalue)^order φ = 0.
+
+    For the adjoint, the polynomial is the ratio q/p to the stationary density.
     """
 
-    value: Expression
-    form: str
+    #: In x, or in some y_k and all their c_jk. The recurrence has none.
+    polynomial: Expanded | None
     weights: Mapping[tuple[int, ...], int]
     order: int
     eigenvalue: Expression
@@ -37,7 +106,7 @@ class Member(Formula):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mode(Formula):
+class ModeRecord:
     """f = vector/scale has fᵀ A = -rate · fᵀ, plus the fᵀ of mode ``link`` in a Jordan chain.
 
     For the adjoint, Aᵀ takes the place of A. A long vector is left to be computed. Then ``vector``
@@ -45,8 +114,7 @@ class Mode(Formula):
     minimal polynomial, from the top down.
     """
 
-    subject: Letter
-    number: int
+    letter: Letter
     rate: Expression
     vector: Sequence[Expression]
     scale: Expression
@@ -57,92 +125,17 @@ class Mode(Formula):
     resonances: Collection[int]
 
 
-@dataclass(frozen=True)
-class Disc:
-    real: fmpq
-    imaginary: fmpq
-    radius: fmpq
-
-    def excess(self, ball: acb) -> arb:
-        """Negative for the points inside, and positive for those outside."""
-        return abs(ball - acb(self.real, self.imaginary)) - arb(self.radius)
-
-
 @dataclass(frozen=True, kw_only=True)
-class NamedRoot(Formula):
-    """The root in ``disc`` of a polynomial in its letter, earlier letters and the parameters."""
+class EigenfunctionRecord(Record):
+    """Eigenfunctions of one operator, all in one form.
 
-    subject: Letter
-    #: From the constant up, with no parameter in a denominator.
-    coefficients: Sequence[Expression]
-    disc: Disc
-    #: A principal radical of earlier letters, or else the closed form that a display has.
-    closed: Expression | None
-    is_radical: bool
+    ``named`` has coordinates, A, Q and mean, and outside the form x a short covariance. With
+    forcing, the drift is A x + forcing, and the mean is only the centre of the modes. The adjoint's
+    density is given by inverseSigma, or else by charCoefficients, those of det(z I + A).
+    """
 
-    @property
-    def polynomial(self) -> Expanded:
-        terms = reversed(list(enumerate(self.coefficients)))
-        return Expanded([self.subject], {(k,): value for k, value in terms if value != 0})
-
-    @property
-    def is_rational(self) -> bool:
-        """Whether the polynomial has rational coefficients."""
-        return all(isinstance(coefficient, fmpq) for coefficient in self.coefficients)
-
-
-class Record(Description):
-    """Finds the formulas of such a description by their kind, and its quantities by their names."""
-
-    def _all(self, kind: type[Kind]) -> list[Kind]:
-        return [formula for formula in self if isinstance(formula, kind)]
-
-    @cached_property
-    def members(self) -> list[Member]:
-        return self._all(Member)
-
-    @cached_property
-    def modes(self) -> dict[int, Mode]:
-        """There are none in the form x."""
-        return {mode.number: mode for mode in self._all(Mode)}
-
-    @cached_property
-    def roots(self) -> list[NamedRoot]:
-        return self._all(NamedRoot)
-
-    @cached_property
-    def named(self) -> dict[str, Expression]:
-        """coordinates, reference, A, Q and mean, and outside the form x a short covariance.
-
-        With forcing, the drift is A x + forcing, and the mean is only the centre of the modes. The
-        adjoint's density is given by inverseSigma, or else by charCoefficients, of det(z I + A).
-        """
-        pairs = ((formula.subject, formula.value) for formula in self.definitions)
-        return {name: value for name, value in pairs if isinstance(name, str) and value is not None}
-
-    @property
-    def form(self) -> str:
-        return self.members[0].form
-
-    @property
-    def is_adjoint(self) -> bool:
-        return "inverseSigma" in self.named or "charCoefficients" in self.named
-
-    @cached_property
-    def variables(self) -> list[Letter]:
-        return [x for x in parts_of(self.named["coordinates"]) if isinstance(x, Letter)]
-
-    @cached_property
-    def parameters(self) -> dict[Letter, Expression]:
-        """The symbols and pi, with values at which the discs of the roots hold."""
-        rules = map(parts_of, parts_of(self.named["reference"]))
-        return {letter: value for letter, value in rules if isinstance(letter, Letter)}
-
-    @property
-    def letters(self) -> list[Letter]:
-        return [*self.variables, *self.parameters, *(root.subject for root in self.roots)]
-
-    @property
-    def constants(self) -> list[Letter]:
-        """The letters that stand for no symbol of the user's: the roots, and pi."""
-        return [letter for letter in self.letters if letter.symbol is None]
+    members: Sequence[Member]
+    #: By their numbers, from 0. The form x has none.
+    modes: Mapping[int, ModeRecord]
+    form: str
+    is_adjoint: bool

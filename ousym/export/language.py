@@ -3,18 +3,33 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ousym.description.record import NamedRoot, Record
-from ousym.description.tree import Call, Expression, Foreign, Letter, call, letters_in, nodes
+from ousym.description.record import IsolatedRoot, Record
+from ousym.description.tree import Call, Expression, Letter, call, letters_in, nodes
 from ousym.export.identifiers import Naming
 from ousym.export.source_text import Syntax
 
+_ELEMENTARY = (
+    *("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
+    *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfc", "gamma"),
+)
+#: The functions that a value may have, by their names in SymPy.
+FUNCTIONS = (
+    *_ELEMENTARY,
+    *("Abs", "sign", "re", "im", "conjugate", "floor", "ceiling", "atan2", "besselj", "besseli"),
+)
 #: The spellings that most languages agree on.
 USUAL_CALLS = {
     **dict.fromkeys(["vector", "values", "row", "list", "relation", "rule"], "[$*]"),
     **dict.fromkeys(["scalar", "precisely"], "$0"),
     **dict.fromkeys(["product", "image", "times", "timesEach"], "$0*$1"),
     **dict.fromkeys(["item", "member"], "$0[$1]"),
+    **{name: f"{name}($0)" for name in _ELEMENTARY},
+    **{sign: f"$0 {sign} $1" for sign in ("<", "<=", "==")},
     "Abs": "abs($0)",
+    "sqrt": "sqrt($0)",
+    "root": "${0}^(1/$1)",
+    "power": "${0}^${1}",
+    "decimal": "$0",
     "entry": "$0[$1, $2]",
     "plus": "($0 + $1)",
     "minus": "($0 - $1)",
@@ -32,17 +47,17 @@ class Unknowns:
     roots: Sequence[str]
     parameters: Sequence[str]
     letters: Mapping[str, Letter]
-    #: What one script defines as a value and another as a function, and so has to clear.
+    #: What an earlier script may have defined as a function, so that this one has to clear it.
     results: Sequence[str]
 
     @property
     def generators(self) -> list[str]:
-        """Those of the polynomial ring over the field of the parameters."""
-        return [*self.variables, *self.roots]
+        """Those of the polynomial ring over the field of the parameters, which needs one."""
+        return [*self.variables, *self.roots] or ["unusedVariable"]
 
     @property
     def names(self) -> list[str]:
-        return [*self.generators, *self.parameters]
+        return [*self.variables, *self.roots, *self.parameters]
 
 
 @dataclass(frozen=True)
@@ -60,7 +75,10 @@ class Language:
     - ``times``, of two scalars, and ``timesEach``, of a list and a scalar;
     - ``over``, a quotient of polynomials in the roots, and ``precisely``, which computes its
       argument to ``accuracy`` digits;
-    - ``gaussian`` (Σ⁻¹, its quadratic form, d), and those of ``CLOSED``, where it has them.
+    - ``derivative`` (by a letter) and ``at`` (a letter and its value), of a scalar or a matrix;
+    - ``gaussian`` (Σ⁻¹, its quadratic form, d), and those of ``CLOSED``, where it has them;
+    - for formulas, the ``FUNCTIONS``, ``power``, ``decimal`` (its digits), ``if`` (a comparison and
+      two values), ``euler``, ``infinity`` and ``undefined``.
 
     ``functions`` has the source of those that are listed in ``writer.PURPOSES``. Where a
     local name could capture a letter, as in Mathematica, it is one that ``naming`` never gives.
@@ -83,27 +101,28 @@ class Language:
     #: Puts the paragraphs of a script in the order that the language needs.
     arrange: Callable[[list[str]], list[str]] = list
     #: Whether a root is a number of the language. The rest stay letters.
-    is_exact: Callable[[Record, NamedRoot], bool] = lambda result, root: False
-    #: Whether a polynomial may be left unexpanded, as the compact form must be.
-    keeps_products: bool = False
+    is_exact: Callable[[Record, IsolatedRoot], bool] = lambda record, root: False
+    #: Whether it has symbolic expressions, and not only expanded polynomials and floats.
+    has_formulas: bool = False
     #: For a language whose floating-point numbers live in another ring: how to enter and leave it.
     numerical_ring: Callable[[Unknowns], tuple[str, str]] | None = None
 
-    def exact_numbers(self, result: Record) -> dict[Letter, Expression]:
+    def exact_numbers(self, record: Record) -> dict[Letter, Expression]:
         """The letters that the language has numbers for. Each value has only later letters."""
         values: dict[Letter, Expression] = {}
         if "pi" in self.syntax.calls:
-            values = {letter: call("pi") for letter in result.parameters if letter.symbol is None}
-        for root in result.roots:
-            value = _value(root, "root" in self.syntax.calls and has_closed_form(result, root))
+            values = {letter: call("pi") for letter in record.parameters if letter.symbol is None}
+        for root in record.roots:
+            value = _value(root, "i" in self.syntax.calls and has_closed_form(record, root))
             # Under a radical, the rounding of an approximate root could cross the branch cut.
-            unknown = letters_in(value) - {root.subject, *result.parameters, *values}
-            if self.is_exact(result, root) and not unknown:
-                values[root.subject] = value
+            unknown = letters_in(value) - {root.letter, *record.parameters, *values}
+            if self.is_exact(record, root) and not unknown:
+                values[root.letter] = value
         return dict(reversed(values.items()))
 
 
-def _value(root: NamedRoot, is_closed: bool) -> Expression:
+def _value(root: IsolatedRoot, is_closed: bool) -> Expression:
+    """The root as a number: by its closed form, or else by its polynomial and its disc."""
     match root.closed if is_closed else None:
         case None:
             return call("isolated", *region(root))
@@ -113,17 +132,17 @@ def _value(root: NamedRoot, is_closed: bool) -> Expression:
             return closed
 
 
-def region(root: NamedRoot) -> tuple[Expression, ...]:
-    return root.polynomial, root.subject, root.disc.real, root.disc.imaginary, root.disc.radius
+def region(root: IsolatedRoot) -> tuple[Expression, ...]:
+    """The arguments by which a script finds a root: its polynomial, its letter and its disc."""
+    return root.polynomial, root.letter, root.disc.real, root.disc.imaginary, root.disc.radius
 
 
-def has_closed_form(result: Record, root: NamedRoot) -> bool:
+def has_closed_form(record: Record, root: IsolatedRoot) -> bool:
+    """Whether the root has a closed form that is made of ``CLOSED``."""
     if root.closed is None:
         return False
-    parts = list(nodes(root.closed))
-    names = {part.name for part in parts if isinstance(part, Call)}
-    return names <= CLOSED and not any(isinstance(part, Foreign) for part in parts)
+    return all(part.name in CLOSED for part in nodes(root.closed) if isinstance(part, Call))
 
 
-def is_closed_or_rational(result: Record, root: NamedRoot) -> bool:
-    return has_closed_form(result, root) or root.is_rational
+def is_closed_or_rational(record: Record, root: IsolatedRoot) -> bool:
+    return has_closed_form(record, root) or root.is_rational

@@ -18,8 +18,23 @@ _CALLS = {
     "gaussian": "(LinearAlgebra:-Determinant($0)/(2*Pi)^$2)^(1/2)*exp(-$1/2)",
     "precisely": "(proc() Digits := accuracy; $0; end proc)()",
     "random": "LinearAlgebra:-RandomMatrix($0, $0, generator = 1 .. 10^9, shape = symmetric)",
-    "root": "($0)^(1/$1)",
-    "sqrt": "($0)^(1/2)",
+    **{f"a{name}": f"arc{name}($0)" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    "sqrt": "${0}^(1/2)",
+    "atan2": "arctan($0, $1)",
+    "gamma": "GAMMA($0)",
+    "sign": "signum($0)",
+    "re": "Re($0)",
+    "im": "Im($0)",
+    "ceiling": "ceil($0)",
+    "besselj": "BesselJ($0, $1)",
+    "besseli": "BesselI($0, $1)",
+    "if": "piecewise($*)",
+    "==": "$0 = $1",
+    "derivative": "diff~($0, $1)",
+    "at": "eval($0, $1 = $2)",
+    "euler": "gamma",
+    "infinity": "infinity",
+    "undefined": "undefined",
     "i": "I",
     "pi": "Pi",
 }
@@ -51,6 +66,13 @@ end proc:
 faults := proc(M, rs)
     local e;
     add(`if`(reduced(e, rs) = 0, 0, 1), e = map(op, convert(M, listlist)));
+end proc:
+""",
+    "numericalFaults": """
+numericalFaults := proc(M, places)
+    local e;
+    add(`if`(is(abs(numerical(e)) < 10^(-places)) = true, 0, 1),
+        e = map(op, convert(M, listlist)));
 end proc:
 """,
     "synthetic": """
@@ -127,7 +149,7 @@ _PROTECTED = ["D", "I", "O", "Pi", "PI", "gamma", "GAMMA", "Beta", "Chi", "Psi",
 
 def _declare(unknowns: Unknowns) -> str:
     quoted = ", ".join(f"'{name}'" for name in unknowns.names)
-    return f"unassign({quoted}):"
+    return f"unassign({quoted}):" if quoted else ""
 
 
 LANGUAGE = Language(
@@ -140,5 +162,5 @@ LANGUAGE = Language(
     definition="$name := proc($arguments)\n$value;\nend proc:",
     ending='printf("residual = %a\\n", residual):',
     is_exact=is_closed_or_rational,
-    keeps_products=True,
+    has_formulas=True,
 )

@@ -4,7 +4,7 @@ A local name can capture a letter in an argument, so each starts with $, as no l
 """
 
 from ousym.export.identifiers import Naming
-from ousym.export.language import USUAL_CALLS, Language, is_closed_or_rational
+from ousym.export.language import FUNCTIONS, USUAL_CALLS, Language, is_closed_or_rational
 from ousym.export.source_text import Syntax
 
 _CALLS = {
@@ -20,8 +20,17 @@ _CALLS = {
     "solve": "Inverse[$0] . $1",
     "gaussian": "Sqrt[Det[$0]/(2*Pi)^$2]*Exp[-($1)/2]",
     "random": "(# + Thread[#] &)[RandomInteger[10^9, {$0, $0}]]",
-    "root": "($0)^(1/$1)",
-    **{name: f"{name.title()}[$0]" for name in ("sqrt", "Abs", "cos", "sin", "tan", "exp")},
+    **{name: f"{name.title()}[$0]" for name in ("sqrt", *FUNCTIONS)},
+    **{f"a{n}": f"Arc{n.title()}[$0]" for n in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    "atan2": "ArcTan[$1, $0]",
+    "besselj": "BesselJ[$0, $1]",
+    "besseli": "BesselI[$0, $1]",
+    "if": "Piecewise[{{$1, $0}}, $2]",
+    "derivative": "D[$0, $1]",
+    "at": "($0 /. $1 -> $2)",
+    "euler": "EulerGamma",
+    "infinity": "Infinity",
+    "undefined": "Indeterminate",
     "i": "I",
     "pi": "Pi",
 }
@@ -41,6 +50,10 @@ reduced[$p_, $r_, $z_] := With[
 """,
     "faults": """
 faults[$m_, $rs_] := Length[Select[Flatten[$m], reduced[#, $rs] =!= 0 &]];
+""",
+    "numericalFaults": """
+numericalFaults[$m_, $places_] := Length[Select[
+    Flatten[N[numerical[$m], accuracy]], ! TrueQ[Abs[#] < 10^-$places] &]];
 """,
     "synthetic": """
 synthetic[$w_, $cs_, $z_, $m_] := Fold[
@@ -90,5 +103,5 @@ LANGUAGE = Language(
     ending='Print["residual = ", residual];',
     argument="{}_",
     is_exact=is_closed_or_rational,
-    keeps_products=True,
+    has_formulas=True,
 )

@@ -1,25 +1,23 @@
 """MATLAB's Symbolic Math Toolbox, within the part of it that Octave's symbolic package also has."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import fmpq, fmpz
 
 from ousym.export.identifiers import MATHEMATICAL, Naming
-from ousym.export.language import USUAL_CALLS, Language, Unknowns, has_closed_form
+from ousym.export.language import FUNCTIONS, USUAL_CALLS, Language, Unknowns, has_closed_form
 from ousym.export.source_text import Syntax
 
 _CALLS = {
     **USUAL_CALLS,
     **dict.fromkeys(["list", "relation", "rule"], "{$*}"),
-    **dict.fromkeys(["vector", "values"], "sym(vertcat($*))"),
-    **dict.fromkeys(["matrix", "table"], "sym(vertcat($0))"),
-    "scalar": "sym($0)",
     "sum": "sum([$*])",
     "item": "$0($1)",
     "member": "$0{$1}",
     "entry": "$0($1, $2)",
-    "transpose": "$0.'",
+    "transpose": "${0}.'",
     "minus": "(reshape(sym($0), size($1)) - $1)",
     "dot": "sum(($0).*($1))",
     "timesEach": "cellfun(@(part) part*$1, $0, 'UniformOutput', false)",
@@ -27,8 +25,18 @@ _CALLS = {
     "solve": "(($0) \\ ($1))",
     "gaussian": "sqrt(det($0)/(2*sym(pi))^$2)*exp(-$1/2)",
     "precisely": "precisely(@() $0, accuracy)",
-    "root": "sym($0)^(sym(1)/$1)",
-    "sqrt": "sqrt(sym($0))",
+    "root": "${0}^(sym(1)/$1)",
+    "re": "real($0)",
+    "im": "imag($0)",
+    "conjugate": "conj($0)",
+    "ceiling": "ceil($0)",
+    "if": "piecewise($*)",
+    "decimal": "vpa('$0')",
+    "derivative": "diff($0, $1)",
+    "at": "subs($*)",
+    "euler": "eulergamma",
+    "infinity": "sym(Inf)",
+    "undefined": "sym(NaN)",
     "i": "sym(1i)",
     "pi": "sym(pi)",
 }
@@ -68,6 +76,9 @@ function count = faults(M, rs)
         count = nnz(arrayfun(@(k) ~isequal(diff(left, letters(k)), sym(0)), 1:numel(M)));
     end
 end
+""",
+    "numericalFaults": """
+numericalFaults = @(M, places) nnz(~(abs(double(numerical(M*sym(10)^places))) < 1));
 """,
     "synthetic": """
 function g = synthetic(w, cs, Z, M)
@@ -133,19 +144,19 @@ function e = substituted(e, rules, finish)
         e = finish(sym(e));
     end
 end"""
-_OCTAVE = """\
-% MATLAB wants the functions at the end of a script, and Octave wants them before their use.
-if exist('OCTAVE_VERSION', 'builtin')
-    pkg('load', 'symbolic');
+_OCTAVE = "if exist('OCTAVE_VERSION', 'builtin')\n    pkg('load', 'symbolic');\n{}end"
+_OCTAVE_FUNCTIONS = """\
+    % MATLAB wants the functions at the end of a script, and Octave wants them before their use.
     cellfun(@eval, regexp(fileread(mfilename('fullpathext')), ...
         '^function.*?^end', 'match', 'lineanchors'));
-end
 """
+#: A row with no longer entries than this, and no spaces, needs no commas.
+_SHORT_ENTRY = 12
 _ENDING = """\
 if iscell(residual)
     shown = cellfun(@char, residual, 'UniformOutput', false);
 else
-    shown = {char(residual)};
+    shown = {char(sym(residual))};
 end
 fprintf('residual = %s\\n', strjoin(shown, ', '));
 assert(all(strcmp(shown, '0')), 'The residual is not zero.');
@@ -158,27 +169,60 @@ class _Syntax(Syntax):
         numerator = _integer(value.p)
         if value.q == 1:
             return numerator
-        return f"{f'sym({numerator})' if numerator.isdigit() else numerator}/{_integer(value.q)}"
+        return f"{_symbolic(numerator)}/{_integer(value.q)}"
+
+    def matrix(self, name: str, rows: Sequence[Sequence[str]]) -> str:
+        """[a b; c d]. Octave cannot stack a row of doubles on a symbolic one."""
+        entries = [entry for row in rows for entry in row]
+        is_short = all(len(entry) <= _SHORT_ENTRY and " " not in entry for entry in entries)
+        separator = " " if is_short else ", "
+        if all(map(_is_double, entries)):
+            return f"sym([{'; '.join(map(separator.join, rows))}])"
+        rows = [[_symbolic(r[0]), *r[1:]] if all(map(_is_double, r)) else r for r in rows]
+        return f"[{'; '.join(map(separator.join, rows))}]"
+
+    def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name in ("vector", "values"):
+            column = self.matrix(name, [[entry] for entry in arguments])
+            # These entries may be computed from a caller's doubles.
+            return column if name == "vector" else f"sym({column})"
+        if name == "scalar":
+            return _symbolic(arguments[0])
+        if name in (*FUNCTIONS, "sqrt", "if"):
+            arguments = list(map(_symbolic, arguments))
+        return super().call(name, arguments)
+
+
+def _is_double(text: str) -> bool:
+    return text.removeprefix("-").isdigit()
+
+
+def _symbolic(text: str) -> str:
+    return f"sym({text})" if _is_double(text) else text
 
 
 def _integer(value: fmpz) -> str:
-    """A bare number is a double."""
+    """An integer, in quotes if a double might not hold it or its products."""
     return str(value) if value < 10**9 else f"sym('{value}')"
 
 
 def _declare(unknowns: Unknowns) -> str:
-    return "\n".join([_OCTAVE, *(f"{name} = sym('{name}');" for name in unknowns.names)])
+    return f"syms {' '.join(unknowns.names)}" if unknowns.names else ""
 
 
-def _functions_last(blocks: list[str]) -> list[str]:
+def _arrange(blocks: list[str]) -> list[str]:
+    """The header, what Octave needs, the statements, and last the functions."""
     blocks = "\n\n".join(blocks).split("\n\n")
     if any("substituted(" in block for block in blocks):
         blocks.append(_SUBSTITUTED)
-    return sorted(blocks, key=lambda block: bool(re.search("^function ", block, re.MULTILINE)))
+    functions = [block for block in blocks if re.search("^function ", block, re.MULTILINE)]
+    header, *statements = (block for block in blocks if block not in functions)
+    octave = _OCTAVE.format(_OCTAVE_FUNCTIONS if functions else "")
+    return [header, octave, *statements, *functions]
 
 
 LANGUAGE = Language(
-    syntax=_Syntax(_CALLS),
+    syntax=_Syntax(_CALLS, renamed={"mean": "meanVector"}),
     naming=Naming(MATHEMATICAL, ["I", "i", "pi", "Pi", "beta", "gamma", "psi", "zeta"]),
     declare=_declare,
     functions=_FUNCTIONS,
@@ -188,6 +232,6 @@ LANGUAGE = Language(
     ending=_ENDING,
     continuation=" ...",
     is_exact=has_closed_form,
-    keeps_products=True,
-    arrange=_functions_last,
+    has_formulas=True,
+    arrange=_arrange,
 )

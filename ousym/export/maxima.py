@@ -16,7 +16,18 @@ _CALLS = {
     "gaussian": "sqrt(determinant($0)/(2*%pi)^$2)*exp(-$1/2)",
     "precisely": "block([fpprec: accuracy], $0)",
     "random": "block([_r: genmatrix(lambda([_i, _j], random(10^9)), $0, $0)], _r + transpose(_r))",
-    "root": "($0)^(1/$1)",
+    "sign": "signum($0)",
+    "re": "realpart($0)",
+    "im": "imagpart($0)",
+    "besselj": "bessel_j($0, $1)",
+    "besseli": "bessel_i($0, $1)",
+    "if": "(if $0 then $1 else $2)",
+    "==": "equal($0, $1)",
+    "derivative": "diff($0, $1)",
+    "at": "subst($1 = $2, $0)",
+    "euler": "%gamma",
+    "infinity": "inf",
+    "undefined": "'undefined",
     "i": "%i",
     "pi": "%pi",
 }
@@ -41,6 +52,10 @@ reduced(_p, _rs) := (
 """,
     "faults": """
 faults(_M, _rs) := length(sublist(flatten(args(_M)), lambda([_e], reduced(_e, _rs) # 0)))$
+""",
+    "numericalFaults": """
+numericalFaults(_M, _places) := length(sublist(flatten(args(_M)),
+    lambda([_e], is(cabs(numerical(ev(subst(approximations, _e)))) < 10^-_places) # true)))$
 """,
     "synthetic": """
 synthetic(_w, _cs, _Z, _M) := block([_u: _w, _g: _w],
@@ -86,8 +101,10 @@ numerical(_e) := block([fpprec: accuracy], expand(bfloat(rectform(subst(approxim
 
 
 def _declare(unknowns: Unknowns) -> str:
-    times = "_times(_a, _b) := block([scalarmatrixp: false], _a . _b)$"
-    return f"kill({', '.join([*unknowns.names, *unknowns.results])})$\n{times}"
+    lines = [f"kill({', '.join([*unknowns.names, *unknowns.results])})$"]
+    if unknowns.roots:  # or else realpart would take them to be real
+        lines.append(f"declare([{', '.join(unknowns.roots)}], complex)$")
+    return "\n".join([*lines, "_times(_a, _b) := block([scalarmatrixp: false], _a . _b)$"])
 
 
 LANGUAGE = Language(
@@ -101,5 +118,5 @@ LANGUAGE = Language(
     definition="$name($arguments) :=\n$value$$",
     ending='print("residual =", residual)$',
     is_exact=has_closed_form,
-    keeps_products=True,
+    has_formulas=True,
 )

@@ -17,7 +17,7 @@ from math import comb
 
 from flint import fmpq
 
-from ousym.description.record import Member, Record
+from ousym.description.record import EigenfunctionRecord, Member
 from ousym.description.tree import (
     Expanded,
     Expression,
@@ -31,27 +31,29 @@ from ousym.description.tree import (
 from ousym.export import stationary
 from ousym.export.language import Language
 from ousym.export.root_values import approximations, exact_values, numerical
-from ousym.export.writer import Writer, image, product, transpose
+from ousym.export.writer import EigenfunctionWriter, image, product, transpose
 
 _ZERO = fmpq(0)
 _TRANSPOSED = transpose("modalDrift")
 
 
 class ModalPart:
-    def __init__(self, result: Record, language: Language, is_family: bool) -> None:
-        self.result, self.language = result, language
-        self.modes = [mode.subject for mode in result.modes.values()]
-        pairs = combinations_with_replacement(result.modes, 2) if result.form == "compact" else ()
-        self.constants = {(j, k): result.modes[j].constants[k] for j, k in pairs}
+    """Writes that part, a paragraph at a time."""
+
+    def __init__(self, record: EigenfunctionRecord, language: Language, is_family: bool) -> None:
+        self.record, self.language = record, language
+        self.modes = [mode.letter for mode in record.modes.values()]
+        pairs = combinations_with_replacement(record.modes, 2) if record.form == "compact" else ()
+        self.constants = {(j, k): record.modes[j].constants[k] for j, k in pairs}
         self.fault = Letter("fault")
         arguments = self.y, self.c, self.q, self.r, self.s = list(map(Letter, "ycqrs"))
         unknowns = [*self.modes, *self.constants.values(), self.fault]
-        self.writer = Writer(result, language, is_family, unknowns, arguments)
-        self.places = {k: place for place, k in enumerate(result.modes, language.origin)}
-        self.drift = transpose("A") if result.is_adjoint else "A"
+        self.writer = EigenfunctionWriter(record, language, is_family, unknowns, arguments)
+        self.places = {k: place for place, k in enumerate(record.modes, language.origin)}
+        self.drift = transpose("A") if record.is_adjoint else "A"
         #: Whether the script has to compute vectors, or Σ⁻¹, that are too long to write.
-        self.is_large = "charCoefficients" in result.named or any(
-            mode.minimal for mode in result.modes.values()
+        self.is_large = "charCoefficients" in record.named or any(
+            mode.minimal for mode in record.modes.values()
         )
 
     def blocks(self) -> Iterator[str]:
@@ -71,7 +73,7 @@ class ModalPart:
         return call("entry", table, self.places[j], self.places[k])
 
     def _vectors(self) -> Iterator[str]:
-        result, writer, modes = self.result, self.writer, self.result.modes
+        record, writer, modes = self.record, self.writer, self.record.modes
         drift = [
             [multiple(-1, mode.rate) if j == k else fmpq(int(j == mode.link)) for j in modes]
             for k, mode in modes.items()
@@ -86,11 +88,11 @@ class ModalPart:
             yield from writer.functions("synthetic")
         parts = []
         for minimal in polynomials.values():
-            zeros = [_ZERO] * len(result.variables)
+            zeros = [_ZERO] * len(record.variables)
             rows = matrix([m.vector if m.minimal == minimal else zeros for m in modes.values()])
             rest = call("vector", *minimal[1:-1]), multiple(-1, "modalDrift"), self.drift
             parts.append(call("synthetic", rows, *rest) if minimal else rows)
-        side = "right" if result.is_adjoint else "left"
+        side = "right" if record.is_adjoint else "left"
         yield writer.assign(
             f"Their {side} vectors are the rows of this matrix, each divided by its scale.",
             unscaled=total(parts),
@@ -98,25 +100,26 @@ class ModalPart:
         )
 
     def _polynomial(self) -> Iterator[str]:
-        result, writer = self.result, self.writer
-        if result.form == "recurrence":
+        record, writer = self.record, self.writer
+        if record.form == "recurrence":
             yield from writer.functions("recurrence")
-        value = writer.each([self._in_letters(member) for member in result.members])
+        value = writer.each([self._in_letters(member) for member in record.members])
         note = f"{writer.polynomial} in terms of the modes y and their constants c."
         yield writer.define(note, "modal", [self.y, self.c], value)
 
     def _in_letters(self, member: Member) -> Expression:
-        if isinstance(member.value, Expanded):
+        if member.polynomial is not None:
             images: dict[Expression, Expression]
-            images = {mode.subject: self._item(self.y, k) for k, mode in self.result.modes.items()}
+            images = {mode.letter: self._item(self.y, k) for k, mode in self.record.modes.items()}
             images |= {c: self._entry(self.c, *pair) for pair, c in self.constants.items()}
-            return Expanded([images[x] for x in member.value.unknowns], member.value.terms)
+            unknowns = [images[x] for x in member.polynomial.unknowns]
+            return Expanded(unknowns, member.polynomial.terms)
         indices = (call("list", *(index[k] for k in self.places)) for index in member.weights)
         parts = (call("recurrence", index, self.y, self.c) for index in indices)
         return total(map(multiple, member.weights.values(), parts))
 
     def _operator(self) -> Iterator[str]:
-        result, modes = self.result, self.result.modes
+        record, modes = self.record, self.record.modes
         pairs = [[(min(j, k), max(j, k)) for k in modes] for j in modes]
         if self.constants:
             note = "Here y and c are letters."
@@ -125,7 +128,7 @@ class ModalPart:
             note = "The residual is a polynomial in c, and is tested on random integers for c."
             constants = call("random", len(modes))
         velocity = call("image", "modalDrift", "modes")
-        if "forcing" in result.named and not result.is_adjoint:
+        if "forcing" in record.named and not record.is_adjoint:
             push = call("plus", call("image", "A", "mean"), "forcing")
             velocity = call("plus", velocity, call("image", "unscaled", push))
         halves = product("modalDrift", "modalConstants"), product("modalConstants", _TRANSPOSED)
@@ -146,7 +149,7 @@ class ModalPart:
         )
 
     def _residual(self) -> Iterator[str]:
-        result, writer = self.result, self.writer
+        record, writer = self.record, self.writer
         yield from writer.operators()
         yield from writer.functions("reduced", "faults")
         rotated = multiple(-1, product("modalDrift", "unscaled"))
@@ -154,11 +157,11 @@ class ModalPart:
         if self.is_large and "wholeProduct" in self.language.functions:
             yield from writer.functions(multiply := "wholeProduct")
         equations = [total([call(multiply, "unscaled", self.drift), rotated])]
-        if "inverseSigma" in result.named:
+        if "inverseSigma" in record.named:
             equations.append(stationary.stationarity())
         images = (
             writer.applied("inModes", number, "modalVelocity", "modalDiffusion", "modes")
-            for number in range(len(result.members))
+            for number in range(len(record.members))
         )
         penalty = monomial("failures", [self.fault], [1])
         yield writer.assign(
@@ -171,7 +174,7 @@ class ModalPart:
         )
 
     def _scaling(self) -> Iterator[str]:
-        modes, writer = self.result.modes, self.writer
+        modes, writer = self.record.modes, self.writer
         yield from writer.functions("over")
         if not self.is_large:
             inverses = {k: _over(fmpq(1), self._item("modalScales", k)) for k in modes}
@@ -179,23 +182,23 @@ class ModalPart:
             yield writer.assign(vectors=product(matrix(diagonal, "table"), "unscaled"))
         y = [_over(self._item(self.y, k), self._item(self.s, k)) for k in modes]
         c = [[self._constant(j, k) for k in modes] for j in modes]
-        if self.result.is_adjoint:
+        if self.record.is_adjoint:
             notes = "unscaled inverseSigma (x - mean)", "unscaled inverseSigma unscaled^T"
         else:
             notes = "unscaled (x - mean)", "unscaled Q unscaled^T, the rates"
         yield writer.define(
             f"y, from {notes[0]} and the scales.", "modesOf", [self.y, self.s], call("values", *y)
         )
-        arguments = [self.q, self.s] if self.result.is_adjoint else [self.q, self.r, self.s]
+        arguments = [self.q, self.s] if self.record.is_adjoint else [self.q, self.r, self.s]
         note = f"c, from {notes[1]} and the scales."
         yield writer.define(note, "constantsOf", arguments, matrix(c, "table"))
 
     def _constant(self, j: int, k: int) -> Expression:
         """Solves (λ_j + λ_k) c_jk = 2 q_jk + the constants one link down either chain."""
         scales = [self._item(self.s, j), self._item(self.s, k)]
-        if self.result.is_adjoint:
+        if self.record.is_adjoint:
             return _over(self._entry(self.q, j, k), *scales)
-        if k in self.result.modes[j].resonances:
+        if k in self.record.modes[j].resonances:
             return _ZERO
         pivot = total([self._item(self.r, j), self._item(self.r, k)])
         return total(
@@ -209,14 +212,15 @@ class ModalPart:
         )
 
     def _chain(self, number: int | None) -> Iterator[int]:
+        """The mode, and those that its Jordan chain leads to."""
         while number is not None:
             yield number
-            number = self.result.modes[number].link
+            number = self.record.modes[number].link
 
     def _in_variables(self) -> Iterator[str]:
-        result, writer, name = self.result, self.writer, self.writer.polynomial
-        is_long = result.form == "recurrence" or self.is_large
-        is_function = is_long or not self.language.keeps_products
+        record, writer, name = self.record, self.writer, self.writer.polynomial
+        is_long = record.form == "recurrence" or self.is_large
+        is_function = is_long or not self.language.has_formulas
         if is_function:
             note = (
                 "A function, as it may be too large to expand. Its value at coordinates is exact."
@@ -225,15 +229,16 @@ class ModalPart:
         else:
             yield writer.assign("", **{name: self._value_at("coordinates", writer.exactly)})
         yield from stationary.times_density(writer, is_function)
-        if result.constants:
+        if record.constants:
             yield from approximations(writer)
             if self.language.numerical_ring is None:
                 value = call("precisely", numerical(self._value_at("point", numerical)))
                 yield writer.define(f"{name} in floating point.", "approximate", ["point"], value)
 
     def _value_at(self, point: str, convert: stationary.Conversion) -> Expression:
+        """The polynomial at a point, with ``convert`` applied to all the numbers that enter."""
         vectors, scales = convert("unscaled"), convert("modalScales")
-        if self.result.is_adjoint:
+        if self.record.is_adjoint:
             forms = product(vectors, stationary.precision(self.writer, convert))
             c = call("constantsOf", product(forms, transpose(vectors)), scales)
         else:
@@ -245,5 +250,5 @@ class ModalPart:
 
 
 def _over(numerator: Expression, *divisors: Expression) -> Expression:
-    """By one at a time: Singular inverts each in the field, and would take far longer over all."""
+    """A division by each divisor in turn. Singular is slow to invert their product."""
     return reduce(partial(call, "over"), divisors, numerator)

@@ -1,8 +1,11 @@
 """PARI/GP."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
 from flint import fmpq
 
-from ousym.description.record import NamedRoot, Record
+from ousym.description.record import IsolatedRoot, Record
 from ousym.description.tree import call
 from ousym.export.identifiers import MATHEMATICAL, Naming
 from ousym.export.language import USUAL_CALLS, Language, Unknowns
@@ -10,9 +13,8 @@ from ousym.export.source_text import Syntax
 
 _CALLS = {
     **USUAL_CALLS,
-    **dict.fromkeys(["matrix", "table"], "matconcat([$0]~)"),
     "sum": "vecsum([$*])",
-    "transpose": "$0~",
+    "transpose": "${0}~",
     "image": "($0*$1~)~",
     "dot": "($0*mattranspose(Mat($1)))[1]",
     "solve": "matsolve($0, $1)",
@@ -20,6 +22,24 @@ _CALLS = {
     "random": "(M -> M + M~)(matrix($0, $0, j, k, random(10^9)))",
     "root": "sqrtn($0, $1)",
     "i": "I",
+    "derivative": "deriv($0, $1)",
+    "at": "subst($*)",
+}
+_FORMULA_CALLS = {
+    **_CALLS,
+    "precisely": "(() -> localprec(accuracy); $0)()",
+    "derivative": "derivnum($1 = $1, $0)",
+    "at": "($1 -> $0)($2)",
+    "erf": "(1 - erfc($0))",
+    "re": "real($0)",
+    "im": "imag($0)",
+    "conjugate": "conj($0)",
+    "ceiling": "ceil($0)",
+    "atan2": "arg($1 + I*${0})",
+    "pi": "Pi",
+    "euler": "Euler",
+    "infinity": "oo",
+    "undefined": 'error("The value is undefined here.")',
 }
 
 _FUNCTIONS = {
@@ -37,6 +57,9 @@ polmods(p, rs) = foreach(rs, r, p *= Mod(1, r[1])); p;
 """,
     "faults": """
 faults(M, rs) = #select(e -> reduced(e, rs) != 0, concat(Vec(M)));
+""",
+    "numericalFaults": """
+numericalFaults(M, places) = #select(e -> abs(e) >= 10^-places, concat(Vec(M)));
 """,
     "synthetic": """
 synthetic(w, cs, Z, M) = my(u = w, g = w); foreach(cs, c, u = c*w - u*M; g = Z*g + u); g;
@@ -93,18 +116,26 @@ if(stackUsed < 22*sizebyte(0) && default(parisizemax) < 2^32, default(parisizema
 """
 
 
+@dataclass(frozen=True)
+class _Syntax(Syntax):
+    def matrix(self, name: str, rows: Sequence[Sequence[str]]) -> str:
+        """[a, b; c, d]. One row would be a vector."""
+        text = f"[{'; '.join(map(', '.join, rows))}]"
+        return text if len(rows) > 1 else f"Mat({text})"
+
+
 def _declare(unknowns: Unknowns) -> str:
     lines = [f'{name} = varhigher("{name}");' for name in reversed(unknowns.names)]
     return "\n".join([_STACK, *lines])
 
 
-def _is_lone_i(result: Record, root: NamedRoot) -> bool:
-    """Beside other roots it stays a letter, so that ``polmods`` can make numbers of them all."""
-    return len(result.roots) == 1 and root.closed == call("root", fmpq(-1), 2)
+def _is_lone_i(record: Record, root: IsolatedRoot) -> bool:
+    """Whether i is the only root. Beside others it stays a letter, for ``polmods`` to work."""
+    return len(record.roots) == 1 and root.closed == call("root", fmpq(-1), 2)
 
 
 LANGUAGE = Language(
-    syntax=Syntax(_CALLS),
+    syntax=_Syntax(_CALLS),
     naming=Naming(MATHEMATICAL, _BUILT_IN),
     declare=_declare,
     functions=_FUNCTIONS,
@@ -113,4 +144,8 @@ LANGUAGE = Language(
     definition="$name($arguments) = {\n$value;\n}",
     ending='print("residual = ", residual);',
     is_exact=_is_lone_i,
+)
+#: PARI has no formulas, so a value is a function of its symbols, and gives floats.
+FOR_FORMULAS = replace(
+    LANGUAGE, syntax=_Syntax(_FORMULA_CALLS), is_exact=lambda record, root: False
 )

@@ -13,8 +13,8 @@ from ousym.export.source_text import Syntax
 _DECIMAL_BITS = 2000
 
 _BUILT_IN = """
-    abs any cache callable comb dict enumerate hasattr int isinstance len list map max next print
-    prod product randrange range sum tuple zip ArithmeticError ImportError
+    abs any cache callable comb complex dict enumerate hasattr int isinstance len list map max
+    next print prod product randrange range sum tuple zip ArithmeticError ImportError
 """
 KEYWORDS = (*keyword.kwlist, *_BUILT_IN.split())
 
@@ -22,8 +22,10 @@ CALLS = {
     **USUAL_CALLS,
     "relation": "$0",
     "rule": "($0, $1)",
-    "transpose": "$0.T",
-    "trace": "$0.trace()",
+    "transpose": "${0}.T",
+    "trace": "${0}.trace()",
+    "power": "${0}**${1}",
+    "at": "${0}.subs({$1: $2})",
 }
 ENDING = """\
 print("residual =", residual)
@@ -45,6 +47,7 @@ def synthetic(w, cs, Z, M):
 
 
 def language(**parts: Any) -> Language:
+    """A language with the statements of Python."""
     return Language(
         assignment="$name = $value",
         long_assignment="$name = (\n$value\n)",
@@ -89,7 +92,9 @@ class PythonSyntax(Syntax):
 
     def number(self, value: fmpq) -> str:
         numerator, denominator = _integer(value.p), _integer(value.q)
-        return numerator if value.q == 1 else self.fraction.format(numerator, denominator)
+        if value.q == 1:
+            return numerator
+        return self.fraction.format(numerator, denominator)
 
 
 def _integer(value: fmpz) -> str:

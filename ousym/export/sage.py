@@ -1,10 +1,11 @@
 """Sage, as Python that means the same with and without its preparser."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ousym.export import python
 from ousym.export.identifiers import Naming
-from ousym.export.language import Unknowns
+from ousym.export.language import FUNCTIONS, Unknowns, has_closed_form
 
 _IMPORTED = ["QQ", "QQbar", "ComplexField", "PolynomialRing", "Integer", "matrix", "vector"]
 _CALLS = {
@@ -20,6 +21,7 @@ _CALLS = {
     "dot": "$0.dot_product($1)",
     "solve": "$0.solve_right($1)",
     "over": "over($0, $1)",
+    "derivative": "${0}.derivative($1)",
     "random": "(lambda M: M + M.T)(matrix(QQ, $0, $0, lambda j, k: randrange(10**9)))",
 }
 
@@ -88,6 +90,51 @@ def numerical(e):
 """,
 }
 
+_SAGE_NAMES = {
+    **{name: name for name in ("sqrt", *FUNCTIONS)},
+    **{"Abs": "abs_symbolic", "re": "real", "im": "imag", "sign": "sgn", "ceiling": "ceil"},
+    **{"besselj": "bessel_J", "besseli": "bessel_I"},
+}
+_FORMULA_CALLS = {
+    **_CALLS,
+    **{name: f"sage.{spelling}($*)" for name, spelling in _SAGE_NAMES.items()},
+    "vector": "vector(SR, [$*])",
+    "matrix": "matrix(SR, [$0])",
+    "scalar": "SR($0)",
+    "root": "SR($0)**(QQ(1)/$1)",
+    "if": "sage.cases([($0, $1), (True, $2)])",
+    "decimal": 'sage.RealNumber("$0")',
+    "i": "sage.I",
+    "pi": "sage.pi",
+    "euler": "sage.euler_gamma",
+    "infinity": "sage.infinity",
+    "undefined": "sage.NaN",
+}
+_FORMULA_FUNCTIONS = {
+    "exactly": """
+def exactly(e):
+    for letter, value in exactValues:
+        e = e.subs({letter: value})
+    return e
+""",
+    "located": """
+def located(values, regions, digits):
+    values, numbers = dict(values), ComplexField(4*digits)
+    for p, z, a, b, r in regions:
+        roots = p.subs(values).polynomial(numbers).roots(multiplicities=False)
+        (values[z],) = [w for w in roots if abs(w - numbers(a, b)) < r]
+    return values
+""",
+    "numerical": """
+def numerical(e):
+    return e.subs(approximations).n(digits=accuracy)
+""",
+    "numericalFaults": """
+def numericalFaults(M, places):
+    return sum(not abs(e)*10**places < 1 for e in numerical(M).list())
+""",
+}
+
 _ENTRYWISE = """
 def entrywise(f):
     def mapped(e):
@@ -118,6 +165,16 @@ def _declare(unknowns: Unknowns) -> str:
     return "\n".join(lines)
 
 
+def _declare_symbols(unknowns: Unknowns) -> str:
+    lines = [
+        "try:\n    import sage.all as sage",
+        "except ImportError:\n    import passagemath_symbolics as sage",
+        "SR, QQ, ComplexField = sage.SR, sage.QQ, sage.ComplexField",
+        "matrix, vector = sage.matrix, sage.vector\n",
+    ]
+    return "\n".join([*lines, *(f'{name} = SR.symbol("{name}")' for name in unknowns.names)])
+
+
 def _ring(field: str, names: Sequence[str]) -> str:
     return f'PolynomialRing({field}, {len(names)}, "{",".join(names)}", order="lex")'
 
@@ -126,9 +183,18 @@ _DEFINED = ["polynomials", "scalars", "parameters", "floats", "substituted", "en
 
 LANGUAGE = python.language(
     syntax=python.PythonSyntax(_CALLS, fraction="QQ({})/{}"),
-    naming=Naming(reserved=[*python.KEYWORDS, *_IMPORTED, *_DEFINED]),
+    naming=Naming(reserved=[*python.KEYWORDS, *_IMPORTED, *_DEFINED, "sage", "SR"]),
     declare=_declare,
     functions=_FUNCTIONS,
     ending=python.ENDING,
-    is_exact=lambda result, root: not result.parameters,
+    is_exact=lambda record, root: not record.parameters,
+)
+#: Formulas live in the symbolic ring.
+FOR_FORMULAS = replace(
+    LANGUAGE,
+    syntax=replace(LANGUAGE.syntax, calls=_FORMULA_CALLS),
+    declare=_declare_symbols,
+    functions=_FORMULA_FUNCTIONS,
+    is_exact=has_closed_form,
+    has_formulas=True,
 )

@@ -1,5 +1,8 @@
 """Singular. A ring's variables are visible in procedures, so local names start with @."""
 
+import re
+from dataclasses import dataclass
+
 from ousym.export.identifiers import MATHEMATICAL, Naming
 from ousym.export.language import USUAL_CALLS, Language, Unknowns
 from ousym.export.source_text import Syntax
@@ -18,6 +21,8 @@ _CALLS = {
     "dot": "trace(matrix($0)*transpose(matrix($1)))",
     "solve": "matrix(lift($0, $1))",
     "over": "over($0, $1)",
+    "derivative": "diff($0, $1)",
+    "at": "subst($*)",
     "random": "symmetric(matrix(random(10^8, $0, $0)))",
 }
 
@@ -157,6 +162,15 @@ proc numerical(poly @p) { return(substituted(@p, approximations)); }
 }
 
 
+@dataclass(frozen=True)
+class _Syntax(Syntax):
+    def quotient(self, numerator: str, denominator: str) -> str:
+        """Singular would read x^2/3 as a power with the exponent 2/3."""
+        if denominator.isdigit() and re.search(r"\^[0-9]+$", numerator):
+            numerator = f"({numerator})"
+        return super().quotient(numerator, denominator)
+
+
 def _declare(unknowns: Unknowns) -> str:
     field = ", ".join(["0", *unknowns.parameters])
     return f"ring exactRing = ({field}), ({', '.join(unknowns.generators)}), lp;\nshort = 0;"
@@ -168,7 +182,7 @@ def _numerical_ring(unknowns: Unknowns) -> tuple[str, str]:
 
 
 LANGUAGE = Language(
-    syntax=Syntax(_CALLS),
+    syntax=_Syntax(_CALLS),
     naming=Naming(MATHEMATICAL),
     declare=_declare,
     functions=_FUNCTIONS,

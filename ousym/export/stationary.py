@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 
 from ousym.description.tree import Expression, call, multiple, total
 from ousym.export.root_values import numerical
-from ousym.export.writer import Writer, image, product, transpose
+from ousym.export.writer import EigenfunctionWriter, image, product, transpose
 
 Conversion = Callable[[Expression], Expression]
 
 
-def fokker_planck(writer: Writer) -> str:
-    """Nothing is assumed of the precision: a wrong one leaves a potential, and so a residual."""
+def fokker_planck(writer: EigenfunctionWriter) -> str:
+    """The parts of 𝒜* on multiples of p. A wrong Σ⁻¹ leaves a potential, and so a residual."""
     slope, current = (image(M, "coordinates", "mean") for M in ("inverseSigma", "circulation"))
     return writer.assign(
         "L* q = div(Q grad q - A (x - mean) q). By the product rule, L* (ratio p)/p is "
@@ -27,9 +27,9 @@ def stationarity() -> Expression:
     return total([*halves, multiple(2, product("inverseSigma", "Q", "inverseSigma"))])
 
 
-def lyapunov_solver(writer: Writer) -> Iterator[str]:
+def lyapunov_solver(writer: EigenfunctionWriter) -> Iterator[str]:
     """Jameson's formula: with m(z) = det(z I + A), A m(A) Σ is a sum of terms A^i Q (Aᵀ)^j."""
-    if "charCoefficients" not in writer.operator:
+    if "charCoefficients" not in writer.record.named:
         return
     sums = [
         call("synthetic", multiple(-2, "noise"), "polynomial", "drift", transpose("drift")),
@@ -44,25 +44,25 @@ def lyapunov_solver(writer: Writer) -> Iterator[str]:
     )
 
 
-def precision(writer: Writer, convert: Conversion) -> Expression:
-    if "inverseSigma" in writer.result.named:
+def precision(writer: EigenfunctionWriter, convert: Conversion) -> Expression:
+    if "inverseSigma" in writer.record.named:
         return convert("inverseSigma")
     return call("inverseSigmaOf", *map(convert, ["A", "Q", "charCoefficients"]))
 
 
-def times_density(writer: Writer, is_function: bool) -> Iterator[str]:
+def times_density(writer: EigenfunctionWriter, is_function: bool) -> Iterator[str]:
     """The density and φ itself, in a language that has more than polynomials."""
-    result, language = writer.result, writer.language
-    if not result.is_adjoint or "gaussian" not in language.syntax.calls:
+    record, language = writer.record, writer.language
+    if not record.is_adjoint or "gaussian" not in language.syntax.calls:
         return
     # In a language without formulas, the exponential of a letter would be a truncated series.
-    if not language.keeps_products and any(x.symbol is not None for x in result.parameters):
+    if not language.has_formulas and any(x.symbol is not None for x in record.parameters):
         return
-    is_float = not language.keeps_products and writer.has_inexact_letters
+    is_float = not language.has_formulas and writer.has_inexact_letters
     inverse = precision(writer, numerical if is_float else writer.exactly)
     form = call("dot", call("minus", "point", "mean"), image("quadratic", "point", "mean"))
     value = call(
-        "gaussian", "quadratic", numerical(form) if is_float else form, len(result.variables)
+        "gaussian", "quadratic", numerical(form) if is_float else form, len(record.variables)
     )
     yield writer.define("", "gaussianAt", ["quadratic", "point"], value)
     yield writer.define("p at a point.", "density", ["point"], call("gaussianAt", inverse, "point"))
@@ -71,5 +71,5 @@ def times_density(writer: Writer, is_function: bool) -> Iterator[str]:
         ratio = call("approximate" if is_float else "ratio", "point")
         value = call(times, ratio, call("density", "point"))
         yield writer.define("", "phi", ["point"], value)
-    elif language.keeps_products:
+    elif language.has_formulas:
         yield writer.assign(phi=call(times, "ratio", call("density", "coordinates")))

@@ -1,15 +1,18 @@
 """Python source that needs only SymPy."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from textwrap import indent
 
 import sympy
 
-from ousym.description.record import NamedRoot, Record
+from ousym.description.record import IsolatedRoot, Record
 from ousym.description.symbol_facts import given_assumptions
 from ousym.description.tree import Letter
 from ousym.export import python
 from ousym.export.identifiers import Naming
-from ousym.export.language import Unknowns, has_closed_form
+from ousym.export.language import FUNCTIONS, Unknowns, has_closed_form
 
 #: SymPy's ``CRootOf`` takes minutes past this degree, or this ratio of a root to its disc.
 _LARGEST_DEGREE, _CLOSEST = 12, 10**8
@@ -28,7 +31,14 @@ _CALLS = {
     "gaussian": 'sp.sqrt($0.det("domain-ge")/(2*sp.pi)**$2)*sp.exp(-$1/2)',
     "random": "(lambda M: M + M.T)(sp.randMatrix($0, max=10**9))",
     "root": "sp.root($0, $1)",
-    **{name: f"sp.{name}($0)" for name in ("sqrt", "Abs", "cos", "sin", "tan", "exp")},
+    **{name: f"sp.{name}($*)" for name in ("sqrt", *FUNCTIONS)},
+    "if": "sp.Piecewise(($1, $0), ($2, True))",
+    "==": "sp.Eq($0, $1)",
+    "decimal": 'sp.Float("$0")',
+    "derivative": "${0}.diff($1)",
+    "euler": "sp.EulerGamma",
+    "infinity": "sp.oo",
+    "undefined": "sp.nan",
     "i": "sp.I",
     "pi": "sp.pi",
 }
@@ -58,6 +68,10 @@ def reduced(p, rs):
     "faults": """
 def faults(M, rs):
     return sum(reduced(e, rs) != 0 for e in M)
+""",
+    "numericalFaults": """
+def numericalFaults(M, places):
+    return sum(not abs(complex(e*10**places)) < 1 for e in numerical(M))
 """,
     "synthetic": python.synthetic("({}).expand()"),
     "recurrence": python.recurrence("sp.expand", "sp.Add(*{})"),
@@ -98,12 +112,24 @@ def numerical(e):
 }
 
 
-def _declare(unknowns: Unknowns) -> str:
+@dataclass(frozen=True)
+class _Syntax(python.PythonSyntax):
+    def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name == "scalar" and not re.fullmatch(r"-?[0-9]\w*", arguments[0]):
+            return arguments[0]  # only an integer is not SymPy's already
+        return super().call(name, arguments)
+
+
+def _declare_symbols(unknowns: Unknowns) -> str:
     symbols = [f"{name} = {_symbol(name, unknowns.letters[name])}" for name in unknowns.names]
+    return "\n".join(["import sympy as sp\n", *symbols])
+
+
+def _declare(unknowns: Unknowns) -> str:
+    generators = ", ".join([*unknowns.variables, *unknowns.roots])
     parameters = ", ".join(unknowns.parameters)
     field = f"sp.ZZ.frac_field({parameters})" if parameters else "sp.QQ"
-    ring = f'polynomials = sp.ring([{", ".join(unknowns.generators)}], {field}, "lex")[0]'
-    return "\n".join(["import sympy as sp\n", *symbols, ring])
+    return f'{_declare_symbols(unknowns)}\npolynomials = sp.ring([{generators}], {field}, "lex")[0]'
 
 
 def _symbol(name: str, letter: Letter) -> str:
@@ -115,19 +141,21 @@ def _symbol(name: str, letter: Letter) -> str:
     return f"sp.{'Dummy' if isinstance(symbol, sympy.Dummy) else 'Symbol'}({symbol.name!a}{facts})"
 
 
-def _is_exact(result: Record, root: NamedRoot) -> bool:
+def _is_exact(record: Record, root: IsolatedRoot) -> bool:
+    """Whether the root has a closed form, or is a ``CRootOf`` that SymPy evaluates quickly."""
     is_small = len(root.coefficients) - 1 <= _LARGEST_DEGREE
     disc = root.disc
     is_apart = abs(disc.real) + abs(disc.imaginary) < disc.radius * _CLOSEST
-    return has_closed_form(result, root) or (root.is_rational and is_small and is_apart)
+    return has_closed_form(record, root) or (root.is_rational and is_small and is_apart)
 
 
 LANGUAGE = python.language(
-    syntax=python.PythonSyntax(_CALLS, fraction="sp.S({})/{}"),
+    syntax=_Syntax(_CALLS, fraction="sp.S({})/{}"),
     naming=Naming(reserved=[*python.KEYWORDS, "sp", "polynomials"]),
     declare=_declare,
     functions=_FUNCTIONS,
     ending='if __name__ == "__main__":\n' + indent(python.ENDING, "    "),
     is_exact=_is_exact,
-    keeps_products=True,
+    has_formulas=True,
 )
+FOR_FORMULAS = replace(LANGUAGE, declare=_declare_symbols)

@@ -2,20 +2,23 @@
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from string import Template
 
-from ousym.description.record import Record
+from ousym.description.record import EigenfunctionRecord, Record
 from ousym.description.tree import Expression, Letter, Sum, call, multiple, total
+from ousym.export.identifiers import renamings
 from ousym.export.language import Language, Unknowns
-from ousym.export.source_text import Printer
+from ousym.export.source_text import SourcePrinter
 
 #: The functions that a language supplies.
 PURPOSES = {
     "appliedWith": "(L - s)^k p, where L = <v, grad> + Tr(W Hessian).",
     "reduced": "The remainder of p by the relations.",
     "faults": "How many entries of a matrix do not reduce to zero.",
+    "numericalFaults": "How many entries of a matrix are not below 10^-places at the values of the "
+    "parameters above. That is a test, and no proof.",
     "synthetic": "The last g, where u = g = w at first, and then u = c w - u M and g = Z g + u for "
     "each c. With the coefficients of a minimal polynomial, this makes eigenvectors of M.",
     "wholeProduct": "M N, by way of integers, which saves a gcd for each term.",
@@ -29,17 +32,18 @@ PURPOSES = {
 }
 #: All else that a script may define, besides the operator. A symbol of the same name has to give
 #: way, so none should be a word that a model would use.
-_DEFINED = """
-    relations mu phi applied timesApplied driftVelocity residual unscaled vectors modal modes point
-    modalRates modalScales modalCouplings modalDrift modalVelocity modalDiffusion modalConstants
-    inModes failures modesOf constantsOf exactValues accuracy approximations approximate
+_DEFINED = "relations residual exactValues accuracy approximations unusedVariable"
+_FOR_EIGENFUNCTIONS = """
+    mu phi applied timesApplied driftVelocity unscaled vectors modal modes point modalRates
+    modalScales modalCouplings modalDrift modalVelocity modalDiffusion modalConstants inModes
+    failures modesOf constantsOf approximate
 """
 _FOR_ADJOINTS = """
     ratio density circulation potential inverseSigmaOf drift noise polynomial gaussianAt quadratic
 """
 _WIDTH = 96
 #: A line may end after these, which tell every parser that the statement goes on.
-_BREAK = re.compile(r"(?<=[,+-] )")
+_BREAK = re.compile(r"(?<=[,;+-] )")
 
 
 class Writer:
@@ -47,30 +51,40 @@ class Writer:
 
     def __init__(
         self,
-        result: Record,
+        record: Record,
         language: Language,
-        is_family: bool,
         unknowns: Sequence[Letter] = (),
         arguments: Sequence[Letter] = (),
     ) -> None:
-        self.result, self.language, self.is_family = result, language, is_family
-        letters = [*result.letters, *unknowns, *arguments]
-        #: The variables and the matrices, by their names.
-        self.operator = {name: value for name, value in result.named.items() if name != "reference"}
-        defined = (_DEFINED + _FOR_ADJOINTS * result.is_adjoint).split()
-        self.names = language.naming.assign(letters, {*PURPOSES, *defined, *self.operator})
-        #: The name of the polynomial.
-        self.polynomial = "ratio" if result.is_adjoint else "phi"
-        self.exact_numbers = language.exact_numbers(result)
-        self.has_inexact_letters = len(self.exact_numbers) < len(result.constants)
-        self.print = Printer(language.syntax, self.names)
+        self.record, self.language = record, language
+        letters = [*record.letters, *unknowns, *arguments]
+        results, defined = self._own_names()
+        taken = {*PURPOSES, *defined, *record.named, *language.syntax.renamed.values()}
+        self.names = language.naming.assign(letters, taken)
+        self.exact_numbers = language.exact_numbers(record)
+        self.has_inexact_letters = len(self.exact_numbers) < len(record.constants)
+        self.print = SourcePrinter(language.syntax, self.names)
         self.unknowns = Unknowns(
-            [self.names[letter] for letter in (*result.variables, *unknowns)],
-            [self.names[root.subject] for root in reversed(result.roots)],
-            [self.names[letter] for letter in result.parameters],
+            [self.names[letter] for letter in (*record.variables, *unknowns)],
+            [self.names[root.letter] for root in reversed(record.roots)],
+            [self.names[letter] for letter in record.parameters],
             {name: letter for letter, name in self.names.items()},
-            ["phi", "ratio"] if result.is_adjoint else ["phi"],
+            results,
         )
+
+    def _own_names(self) -> tuple[list[str], list[str]]:
+        """The names of the results, and the others that the script may define."""
+        return list(self.record.named), _DEFINED.split()
+
+    def script(self, notes: Iterable[str], body: Iterable[str], has_residual: bool = True) -> str:
+        """The whole text: the notes, the declarations, the paragraphs of the body, the ending."""
+        language = self.language
+        header = "".join(map(self.comment, [*notes, *renamings(self.names)]))
+        blocks = [header, language.declare(self.unknowns), *body]
+        if has_residual:
+            blocks.append(language.ending)
+        blocks = [block.strip("\n") for block in blocks if block]
+        return "\n\n".join(language.arrange(blocks)) + "\n"
 
     def comment(self, text: str) -> str:
         return "".join(
@@ -79,8 +93,8 @@ class Writer:
 
     def assign(self, note: str = "", /, **values: Expression) -> str:
         language, statements = self.language, []
-        for name, value in values.items():
-            text = self.print(value)
+        for key, value in values.items():
+            name, text = self.print(key), self.print(value)
             statement = Template(language.assignment).substitute(name=name, value=text)
             if len(statement) > _WIDTH:
                 long = Template(language.long_assignment)
@@ -96,9 +110,43 @@ class Writer:
         return self.comment(note) + Template(self.language.definition).substitute(parts)
 
     def functions(self, *names: str) -> Iterator[str]:
-        """Those of them that the language needs."""
+        """The source of these functions, or of those among them that the language needs."""
         for name in filter(self.language.functions.__contains__, names):
             yield self.comment(PURPOSES[name]) + self.language.functions[name].strip("\n")
+
+    def _indented(self, text: str) -> str:
+        """The text on several lines."""
+        lines = [""]
+        for piece in _BREAK.split(text):
+            if lines[-1] and len(lines[-1]) + len(piece) > _WIDTH - 4:
+                lines.append("")
+            lines[-1] += piece
+        return f"{self.language.continuation}\n".join(f"    {line.rstrip()}" for line in lines)
+
+
+class EigenfunctionWriter(Writer):
+    """Also writes the calls of the generator, and lists where there is a family."""
+
+    record: EigenfunctionRecord
+
+    def __init__(
+        self,
+        record: EigenfunctionRecord,
+        language: Language,
+        is_family: bool,
+        unknowns: Sequence[Letter] = (),
+        arguments: Sequence[Letter] = (),
+    ) -> None:
+        super().__init__(record, language, unknowns, arguments)
+        self.is_family = is_family
+        #: The name of the polynomial.
+        self.polynomial = "ratio" if record.is_adjoint else "phi"
+
+    def _own_names(self) -> tuple[list[str], list[str]]:
+        defined = [*_DEFINED.split(), *_FOR_EIGENFUNCTIONS.split()]
+        if self.record.is_adjoint:
+            return ["phi", "ratio"], defined + _FOR_ADJOINTS.split()
+        return ["phi"], defined
 
     def exactly(self, value: Expression) -> Expression:
         return call("exactly", value) if self.exact_numbers else value
@@ -113,7 +161,7 @@ class Writer:
         return call("member", name, place) if self.is_family else name
 
     def operators(self) -> Iterator[str]:
-        """``applied`` has the arguments that users' programs pass to it."""
+        """The functions that apply the generator. Users' programs rely on their arguments."""
         yield from self.functions("appliedWith")
         first, x = ("phi", "mu", "timesApplied"), "coordinates"
         value = call("appliedWith", *first, image("A", x, "mean"), "Q", x)
@@ -127,15 +175,7 @@ class Writer:
         polynomial, shift = (self.of_member(defined, number) for defined in (name, "mu"))
         shift = total([shift, multiple(-1, potential)]) if potential else shift
         function = "appliedWith" if len(operator) == 3 else "applied"
-        return call(function, polynomial, shift, self.result.members[number].order, *operator)
-
-    def _indented(self, text: str) -> str:
-        lines = [""]
-        for piece in _BREAK.split(text):
-            if lines[-1] and len(lines[-1]) + len(piece) > _WIDTH - 4:
-                lines.append("")
-            lines[-1] += piece
-        return f"{self.language.continuation}\n".join(f"    {line.rstrip()}" for line in lines)
+        return call(function, polynomial, shift, self.record.members[number].order, *operator)
 
 
 def product(*matrices: Expression) -> Expression:

@@ -4,8 +4,7 @@ A root has one letter in all the towers, though each tower has its own relations
 a family share their letters without a field that holds them all.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from math import lcm
 
@@ -14,39 +13,47 @@ from flint import fmpq, fmpq_mpoly
 from ousym.algebra.branches import tie
 from ousym.algebra.element import Element
 from ousym.algebra.factoring import norm_factors, vanishing_at
+from ousym.algebra.parameters import Parameter
 from ousym.algebra.roots import Root, RootSet, select
+from ousym.algebra.to_sympy import closed_form
 from ousym.algebra.tower import Tower, indexed
-from ousym.description.formula import equation
-from ousym.description.record import NamedRoot, Relation
-from ousym.description.tree import Expression, Letter, Quotient, call, monomial, multiple, total
-from ousym.formulas.rates import Rates
-from ousym.records.discs import Isolated, isolating_disc, reference_point
+from ousym.description.record import IsolatedRoot, Relation
+from ousym.description.tree import Expression, Letter, Quotient, call, monomial, nodes, total
+from ousym.records.discs import isolating_disc, reference_point
+from ousym.records.expressions import NotExportableError, ProgramTrees
 from ousym.spectral.modes import Modes
+
+#: The most nodes in a closed form that is given beside a root's polynomial.
+_LONGEST_CLOSED_FORM = 100
 
 
 class Alphabet:
-    def __init__(self, rates: Rates, fields: Iterable[Tower]) -> None:
-        modes, base, self._rates = rates.modes, rates.system.field, rates
-        parameters = {
+    """Writes the elements of ``fields``. With ``modes``, their rates get the letters lambda_k."""
+
+    def __init__(
+        self, parameters: Sequence[Parameter], fields: Iterable[Tower], modes: Modes | None = None
+    ) -> None:
+        symbols = {
             Letter(p.symbol.name, p.symbol) if p.is_symbolic else Letter("pi"): p
-            for p in base.parameters
+            for p in parameters
         }
-        roots = _in_order(modes, fields)
-        numbers = {modes[k].rate: k for k in reversed(range(len(modes)))}
-        others = count(1)
-        letters = [
-            rates.notation("lambda", numbers[root]) if root in numbers else _letter(root, others)
-            for root in roots.values()
-        ]
+        found = [generator.root for field in fields for generator in field.generators]
+        rates: dict[Root, Letter] = {}
+        if modes is not None:
+            found = _rates_last(modes, found)
+            rates = {modes[k].rate: rate_letter(k) for k in reversed(range(len(modes)))}
+        roots, others = {_key(root): root for root in found}, count(1)
+        letters = [rates.get(root) or _letter(root, others) for root in roots.values()]
         #: The letters as unknowns with no relations, the last root first as in a tower.
-        self._free = Tower(base.parameters).polynomials(indexed("r", len(roots)))
+        self._free = Tower(tuple(parameters)).polynomials(indexed("r", len(roots)))
         self._places = {key: place for place, key in enumerate(reversed(roots))}
-        self._letters = [*reversed(letters), *parameters]
+        self._letters = [*reversed(letters), *symbols]
         self._images: dict[Tower, list[fmpq_mpoly]] = {}
-        isolated = list(map(self._isolated, letters, roots.values()))
+        self.roots = list(map(self._isolated, letters, roots.values()))
         #: Values of the parameters at which the discs hold.
-        self.reference = reference_point(parameters, isolated)
-        self.roots = list(map(self._named, isolated, roots.values()))
+        self.reference = reference_point(
+            symbols, list(zip(self.roots, roots.values(), strict=True))
+        )
 
     def __call__(self, *summands: Element) -> Expression:
         """A sum of numbers, which need not lie in one field."""
@@ -103,57 +110,61 @@ class Alphabet:
         terms = sorted(polynomial.terms().items(), key=lambda t: (t[0][place], t[0]), reverse=True)
         return total(monomial(self(value), letters, powers) for powers, value in terms)
 
-    def _isolated(self, letter: Letter, root: Root) -> Isolated:
-        if not root.is_symbolic:
-            root = _over_rationals(root)
-        lifted = [self._lifted(coefficient) for coefficient in root.siblings.polynomial]
+    def _isolated(self, letter: Letter, root: Root) -> IsolatedRoot:
+        solved = root if root.is_symbolic else _over_rationals(root)
+        lifted = [self._lifted(coefficient) for coefficient in solved.siblings.polynomial]
         denominator = self._free.common_denominator(lifted)
         cleared = [(coefficient * denominator).numerator for coefficient in lifted]
         scale = _common_denominator(cleared)
-        coefficients = [self._expanded(value * scale) for value in cleared]
-        return Isolated(letter, root, coefficients, isolating_disc(root))
-
-    def _named(self, isolated: Isolated, root: Root) -> NamedRoot:
-        letter, _, coefficients, disc = isolated
         # Closed forms take a radical that is tied to others in terms of those, and so must we.
         radical = root.radical if root.radical and tie(root) is None else None
-        closed = call("root", self(radical[0]), radical[1]) if radical else self._rates.closed(root)
-        named = NamedRoot(
-            subject=letter,
-            relation="=",
-            value=closed,
-            coefficients=coefficients,
-            disc=disc,
-            closed=closed,
+        return IsolatedRoot(
+            letter=letter,
+            coefficients=[self._expanded(value * scale) for value in cleared],
+            disc=isolating_disc(solved),
+            closed=call("root", self(radical[0]), radical[1]) if radical else _closed(root),
             is_radical=radical is not None,
         )
-        if radical:
-            return named
-        centre = total([disc.real, *[multiple(disc.imaginary, call("i"))] * bool(disc.imaginary)])
-        value = call("within", named.polynomial, disc.radius, centre)
-        if not named.is_rational:
-            values = (call("=", *pair) for pair in self.reference.items())
-            value = call("at", value, call("list", *values))
-        asides = () if closed is None else (equation(letter, closed),)
-        return replace(named, relation="is the root of", value=value, asides=asides)
+
+
+def rate_letter(number: int) -> Letter:
+    """The letter for the rate of a mode that is numbered from 0."""
+    return Letter("lambda", None, (number + 1,))
+
+
+def _closed(root: Root) -> Expression | None:
+    """The root in radicals, cosines or roots of unity, if it has such a form that is short."""
+    form = closed_form(root)
+    try:
+        tree = None if form is None else ProgramTrees()(form)
+    except NotExportableError:  # it is written in terms of another root
+        return None
+    if tree is None or len(list(nodes(tree))) > _LONGEST_CLOSED_FORM:
+        return None
+    return tree
 
 
 def _key(root: Root) -> Hashable:
-    """Two quadratics may each bring their own copy of one square root."""
-    return root if root.radical is None else (repr(root.radical[0]), root.radical[1])
+    """Equal for the copies of one square root that two quadratics may bring along."""
+    if root.radical is None:
+        return root
+    radicand, index = root.radical
+    generators = radicand.tower.generators if radicand.has_generators else ()
+    return repr(radicand), index, tuple(_key(generator.root) for generator in generators)
 
 
-def _in_order(modes: Modes, fields: Iterable[Tower]) -> dict[Hashable, Root]:
+def _rates_last(modes: Modes, roots: Sequence[Root]) -> list[Root]:
     """The entries' roots, then radicals, then rates: each relation needs only earlier ones."""
     base = [generator.root for generator in modes.system.field.generators]
-    later = dict.fromkeys(g.root for field in fields for g in field.generators[len(base) :])
-    rates = {root: place for place, root in enumerate(modes.system.rates.roots)}
-    return {_key(root): root for root in base + sorted(later, key=lambda r: rates.get(r, -1))}
+    places = {root: place for place, root in enumerate(modes.system.rates.roots)}
+    later = (root for root in dict.fromkeys(roots) if root not in base)
+    return base + sorted(later, key=lambda root: places.get(root, -1))
 
 
 def _letter(root: Root, numbers: Iterator[int]) -> Letter:
-    is_unit = root.radical is not None and root.radical[0] == -1 and root.radical[1] == 2
-    return Letter("i" if is_unit else f"r{next(numbers)}")
+    if root.radical is not None and root.radical[0] == -1 and root.radical[1] == 2:
+        return Letter("i")
+    return Letter(f"r{next(numbers)}")
 
 
 def _over_rationals(root: Root) -> Root:

@@ -3,27 +3,19 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 from math import prod
-from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, fmpq
 
 from ousym.algebra.balls import at_precision, bits_for, refine
 from ousym.algebra.parameters import Parameter
 from ousym.algebra.roots import Root
-from ousym.description.record import Disc
+from ousym.description.record import Disc, IsolatedRoot
 from ousym.description.tree import Expression, Letter, Sum, Term
 
 #: The decimals of a symbol's reference value, unless close roots need more, and those of pi.
 _SYMBOL_DECIMALS, _PI_DECIMALS = 6, 100
-
-
-class Isolated(NamedTuple):
-    """A root in a disc, and its polynomial in earlier letters and the parameters."""
-
-    letter: Letter
-    root: Root
-    coefficients: Sequence[Expression]
-    disc: Disc
+#: A root as a record has it, and the same root exactly.
+RootPair = tuple[IsolatedRoot, Root]
 
 
 def isolating_disc(root: Root) -> Disc:
@@ -47,7 +39,7 @@ def isolating_disc(root: Root) -> Disc:
 
 
 def reference_point(
-    parameters: Mapping[Letter, Parameter], roots: Sequence[Isolated]
+    parameters: Mapping[Letter, Parameter], roots: Sequence[RootPair]
 ) -> dict[Letter, fmpq]:
     """Decimals so close to the reference point that each disc still holds just the same root."""
     attempts = (_rounded_point(parameters, roots, _SYMBOL_DECIMALS << step) for step in count())
@@ -55,17 +47,18 @@ def reference_point(
 
 
 def _rounded_point(
-    parameters: Mapping[Letter, Parameter], roots: Sequence[Isolated], decimals: int
+    parameters: Mapping[Letter, Parameter], roots: Sequence[RootPair], decimals: int
 ) -> dict[Letter, fmpq] | None:
+    """The reference point to so many decimals, or None if a disc does not hold there."""
+
     def attempt() -> dict[Letter, fmpq] | None:
         point, balls = {}, {}
         for letter, parameter in parameters.items():
             unit = fmpq(10) ** -(decimals + (0 if parameter.is_symbolic else _PI_DECIMALS))
             point[letter] = _nearest(parameter.ball(), unit)
             balls[letter] = acb(parameter.ball().union(arb(point[letter])))
-        for named in roots:
-            is_fixed = all(isinstance(coefficient, fmpq) for coefficient in named.coefficients)
-            ball = named.root.ball() if is_fixed else _only_root(named, balls, decimals)
+        for named, root in roots:
+            ball = root.ball() if named.is_rational else _only_root(named, balls, decimals)
             if ball is None:
                 return None
             balls[named.letter] = ball
@@ -74,7 +67,7 @@ def _rounded_point(
     return at_precision(bits_for(decimals + _PI_DECIMALS), attempt)
 
 
-def _only_root(named: Isolated, balls: Mapping[Letter, acb], decimals: int) -> acb | None:
+def _only_root(named: IsolatedRoot, balls: Mapping[Letter, acb], decimals: int) -> acb | None:
     """The root in the disc, if there is exactly one for all values in the balls."""
     polynomial = acb_poly([_enclose(coefficient, balls) for coefficient in named.coefficients])
     try:

@@ -1,6 +1,7 @@
 """An expansion in eigenfunctions, as users hold and see it."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -9,17 +10,23 @@ from ousym.algebra.balls import approximate
 from ousym.algebra.element import Element
 from ousym.analysis.series import Series
 from ousym.description.formula import Description
-from ousym.formulas import expansions
+from ousym.formulas import expansions, quantities
+from ousym.formulas.notation import indexed
+from ousym.records.checks import expansion_values
+from ousym.records.values import Values
+from ousym.results.any_format import Exportable
 from ousym.results.result import Result
 from ousym.spectral.indices import Index, checked_index
 from ousym.spectral.modes import Modes
 
 
-class Expansion(Result, Mapping[Index, sympy.Expr]):
+class Expansion(Exportable, Mapping[Index, sympy.Expr]):
     """The nonzero coefficients g_n in Σ g_n φ_n, by index n, from the lowest degree up.
 
     Get one from :meth:`OUOperator.expand`. As in a ``Counter``, any other index gives zero.
 
+    Examples
+    --------
     >>> import ousym
     >>> print(ousym.OUOperator(-1, 1).expand("x1^3"))
     Σ g_n φ_n with
@@ -35,6 +42,8 @@ class Expansion(Result, Mapping[Index, sympy.Expr]):
     def exact(self) -> bool:
         """False if the coefficients come from quadrature, and so are floats.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).expand("x1^3").exact
         True
@@ -42,8 +51,15 @@ class Expansion(Result, Mapping[Index, sympy.Expr]):
         return self._series.digits is None
 
     def as_expr(self) -> sympy.Expr:
-        """Σ g_n φ_n, as a polynomial in x.
+        """Sum the expansion.
 
+        Returns
+        -------
+        sympy.Expr
+            Σ g_n φ_n, as a polynomial in x. Its coefficients are floats unless ``exact``.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).expand("x1^3", max_degree=1).as_expr()
         3*x1/2
@@ -63,7 +79,9 @@ class Expansion(Result, Mapping[Index, sympy.Expr]):
         value = series.coefficients.get(checked_index(index, len(series.modes)))
         if value is None:
             return series.zero
-        return series.data.written(value) if digits is None else self._rounded(value, digits)
+        if digits is None:
+            return series.data.written(value)
+        return self._rounded(value, digits)
 
     def __contains__(self, index: object) -> bool:
         return checked_index(index, len(self._series.modes)) in self._series.coefficients
@@ -86,6 +104,21 @@ class Expansion(Result, Mapping[Index, sympy.Expr]):
         smoothed = self._series.smoothed if self.exact else None
         return expansions.describe(self._modes, self.items(), len(self), smoothed)
 
+    def _complete_description(self) -> Description:
+        named = [(indexed("g", index), value) for index, value in self.items()]
+        if not named:
+            return self._description()
+        description = quantities.describe(self._modes, named)
+        if self.exact:
+            return description
+        return replace(
+            description, statements=[replace(f, relation="≈") for f in description.statements]
+        )
+
+    def _values(self) -> Values:
+        coefficients = dict(self) or {(0,) * len(self._modes): self._series.zero}
+        return expansion_values(self._modes, coefficients, self.as_expr(), self.exact)
+
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expansion) and self._identity() != other._identity():
             return False
@@ -97,5 +130,5 @@ class Expansion(Result, Mapping[Index, sympy.Expr]):
         return self._modes.system.identity, self.exact, tuple(self)
 
     def __repr__(self) -> str:
-        count = f"{len(self):,} coefficient{'s' * (len(self) != 1)}"
+        count = "1 coefficient" if len(self) == 1 else f"{len(self):,} coefficients"
         return f"<Expansion with {count}, {'exact' if self.exact else 'approximate'}>"

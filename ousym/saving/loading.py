@@ -16,7 +16,7 @@ from ousym.algebra.tower import Tower
 from ousym.analysis.adjoint_solution import AdjointSolution
 from ousym.errors import InputError
 from ousym.reading.messages import quote
-from ousym.records.checkable import forcing
+from ousym.records.eigenfunctions import forcing
 from ousym.records.program_forms import FORMS, written_terms
 from ousym.saving.fields import Field, parse_document
 from ousym.saving.given_model import read_id, read_model

@@ -24,6 +24,7 @@ from ousym.algebra.roots import Root, RootSet, select
 from ousym.algebra.tower import Tower
 from ousym.config import check_limit
 from ousym.description.record import Disc
+from ousym.description.tree import Expression, Letter, Quotient, Sum, Term
 from ousym.reading.messages import quote
 from ousym.saving.fields import Field
 
@@ -34,6 +35,23 @@ _RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 _POWER = re.compile(r"([A-Za-z][A-Za-z0-9_]*)(?:\^([0-9]{1,4}))?")
 _QUOTIENT = re.compile(r"(?:(\w+)|\(([^()]+)\))/(?:([A-Za-z]\w*)|\(([^()]+)\))")
 _SIGN = re.compile(r"(?<=.)(?=[+-])")
+
+
+def number_text(number: Expression, names: Mapping[Letter, str]) -> str:
+    """A number in normal form, as ``Alphabet`` gives it, in the grammar above."""
+    match number:
+        case Quotient(numerator, denominator):
+            parts = (number_text(part, names) for part in (numerator, denominator))
+            return "/".join(part if re.fullmatch(r"\w+", part) else f"({part})" for part in parts)
+        case Sum(terms):
+            return " + ".join(number_text(term, names) for term in terms).replace("+ -", "- ")
+        case Term(coefficient, powers):
+            bases = [(number_text(base, names), k) for base, k in powers]
+            product = "*".join(base if k == 1 else f"{base}^{k}" for base, k in bases)
+            return re.sub(r"^(-?)1\*", r"\1", f"{coefficient}*{product}")
+        case Letter():
+            return names[number]
+    return str(number)
 
 
 def rational(field: Field) -> fmpq:

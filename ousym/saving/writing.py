@@ -1,39 +1,39 @@
 """Results as JSON."""
 
-import json
+from functools import partial
 from typing import Any
 
 from flint import fmpq
 
-from ousym.description.record import Member, Mode, NamedRoot, Record
+from ousym.description.record import EigenfunctionRecord, IsolatedRoot, Member, ModeRecord
 from ousym.description.symbol_facts import given_assumptions
-from ousym.description.tree import Call, Expanded, Expression, Letter, parts_of
+from ousym.description.tree import Call, Expression, Letter, parts_of
 from ousym.export.identifiers import Naming
-from ousym.export.source_text import Printer, Syntax
+from ousym.export.json_layout import laid_out
 from ousym.model import Model
 from ousym.saving import FORMAT, VERSION
 from ousym.saving.given_model import RESERVED, model_to_json, root_to_json
+from ousym.saving.number_grammar import number_text
 
-_WIDTH = 100
 _OPERATOR = ("A", "Q", "mean", "forcing")
 
 
-def to_json(result: Record, model: Model, is_family: bool) -> str:
-    return _laid_out(_Document(result, model).fields(is_family)) + "\n"
+def to_json(result: EigenfunctionRecord, model: Model, is_family: bool) -> str:
+    return laid_out(_Document(result, model).fields(is_family)) + "\n"
 
 
 class _Document:
-    def __init__(self, result: Record, model: Model) -> None:
+    def __init__(self, result: EigenfunctionRecord, model: Model) -> None:
         self.result, self.model = result, model
         # A symbol of the noise may cancel in Q, and is then no parameter.
         known = {letter.symbol for letter in result.parameters}
         others = sorted(self.model.noise.free_symbols - known, key=lambda s: s.sort_key())
         self.parameters = [letter for letter in result.parameters if letter.symbol is not None]
         self.parameters += [Letter(symbol.name, symbol) for symbol in others]
-        letters = [*result.variables, *self.parameters, *(root.subject for root in result.roots)]
+        letters = [*result.variables, *self.parameters, *(root.letter for root in result.roots)]
         self.names = Naming(reserved=RESERVED).assign(letters)
         self.names |= {letter: "pi" for letter in result.parameters if letter.symbol is None}
-        self.write = Printer(Syntax(), self.names)
+        self.write = partial(number_text, names=self.names)
 
     def fields(self, is_family: bool) -> dict[str, Any]:
         result, write = self.result, self.write
@@ -61,14 +61,15 @@ class _Document:
         facts = given_assumptions(letter.symbol)
         return {"id": self.names[letter], "name": letter.name, "assumptions": facts}
 
-    def _root(self, root: NamedRoot) -> dict[str, Any]:
-        return root_to_json(self.names[root.subject], map(self.write, root.coefficients), root.disc)
+    def _root(self, root: IsolatedRoot) -> dict[str, Any]:
+        return root_to_json(self.names[root.letter], map(self.write, root.coefficients), root.disc)
 
     def _listed(self, value: Expression) -> Any:
-        is_list = isinstance(value, Call)
-        return list(map(self._listed, parts_of(value))) if is_list else self.write(value)
+        if isinstance(value, Call):
+            return list(map(self._listed, parts_of(value)))
+        return self.write(value)
 
-    def _mode(self, number: int, mode: Mode) -> dict[str, Any]:
+    def _mode(self, number: int, mode: ModeRecord) -> dict[str, Any]:
         fields = {"number": number + 1, "rate": self.write(mode.rate)}
         if mode.minimal:
             return fields
@@ -86,22 +87,7 @@ class _Document:
         }
         if member.ties:
             fields["relations"] = list(map(self.write, member.ties))
-        if isinstance(member.value, Expanded):
-            terms = member.value.terms.items()
+        if member.polynomial is not None:
+            terms = member.polynomial.terms.items()
             fields["terms"] = [{"powers": m, "coefficient": self.write(c)} for m, c in terms]
         return fields
-
-
-def _laid_out(value: Any, indent: str = "") -> str:
-    """Indented, but with a row of a matrix or a term on one line, so that files compare well."""
-    inner = indent + "  "
-    parts = list(value.values()) if isinstance(value, dict) else value
-    is_nested = isinstance(parts, list) and any(isinstance(part, list | dict) for part in parts)
-    text = json.dumps(value)
-    if not is_nested or len(indent + text) <= _WIDTH - 20:
-        return text
-    if isinstance(value, dict):
-        lines = [f"{json.dumps(key)}: {_laid_out(part, inner)}" for key, part in value.items()]
-    else:
-        lines = [_laid_out(part, inner) for part in value]
-    return f"{text[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{text[-1]}"

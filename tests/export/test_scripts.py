@@ -15,7 +15,7 @@ from structured import chain, ring
 
 import ousym
 from ousym import OUOperator
-from ousym.records import checkable
+from ousym.records import eigenfunctions
 from ousym.results.adjoint_eigenfunction import AdjointEigenfunction
 
 CUBIC = [[-3, 1, 0], [0, -2, 1], [-1, -1, -1]]
@@ -143,7 +143,7 @@ def exported(name, language, form):
         return phi.export(language, form)
     density = getattr(phi._solution, "density", SimpleNamespace())
     with (
-        patch.object(checkable, "LONGEST_VECTOR", 0),
+        patch.object(eigenfunctions, "LONGEST_VECTOR", 0),
         patch.object(density, "is_small", False, create=True),
     ):
         script = phi.export(language, form)

@@ -9,7 +9,7 @@ import sympy
 from released_cases import masses
 
 from ousym import Eigenfunction, Family, InputError, OUOperator
-from ousym.records import checkable
+from ousym.records import eigenfunctions
 from ousym.storage import load, save
 
 FIXTURES = Path(__file__).parent / "version1"
@@ -107,7 +107,7 @@ def test_version_1_is_written_where_it_serves():
 
 
 def test_long_vectors_are_left_out(tmp_path, monkeypatch):
-    monkeypatch.setattr(checkable, "LONGEST_VECTOR", 0)
+    monkeypatch.setattr(eigenfunctions, "LONGEST_VECTOR", 0)
     phi = RESULTS["cubic"]()
     save(phi, tmp_path / "phi.json", "recurrence")
     assert json.loads((tmp_path / "phi.json").read_text())["modes"] == [

@@ -1,0 +1,174 @@
+"""The values of each kind of result, and the equations by which another system can check them.
+
+An equation is a function of its operands. Given references, it yields the residuals for a script.
+Given the values themselves, it tells whether a shown value is one that the equation is about.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import sympy
+
+from ousym.algebra.balls import at_precision
+from ousym.algebra.from_sympy import NotAlgebraicError, enclose
+from ousym.algebra.parameters import parameters_of
+from ousym.algebra.to_sympy import to_sympy
+from ousym.errors import InputError
+from ousym.model import Model
+from ousym.process.named_entry import Entry
+from ousym.records.values import Check, Values, dot, reference, trace
+from ousym.spectral.indices import Index
+from ousym.spectral.modes import Modes
+from ousym.spectral.solution import Solution
+
+#: F, Σ(t), and the mean of X_t from X_0 = 0.
+Moments = tuple[sympy.MatrixBase, sympy.MatrixBase, sympy.MatrixBase]
+#: Takes the unknown and the operator's matrices by their names, and gives the residuals.
+Equation = Callable[[Any, Mapping[str, Any]], list[Any]]
+_MOMENTS: tuple[str, ...] = ("propagator", "covariance", "offset")
+_RECOGNITION_BITS = 512
+
+
+def transition_values(
+    modes: Modes, time: sympy.Expr, moments_at: Callable[[sympy.Expr], Moments]
+) -> Values:
+    """The law at a time. At one that is not a free symbol, the law for all times is checked."""
+    named = dict(zip(_MOMENTS, moments_at(time), strict=True))
+    given = _operator(modes.system.model)
+    operator = {name: reference(name, is_matrix=True) for name in given}
+    t, names, residuals = time, _MOMENTS, []
+    if not time.is_Symbol or time in modes.system.symbols:
+        t, names = sympy.Dummy("t"), tuple(f"{name}InTime" for name in _MOMENTS)
+        given |= zip(names, moments_at(t), strict=True)
+        for name, general in zip(_MOMENTS, names, strict=True):
+            law = reference(general, t, is_matrix=True)
+            residuals.append(reference(name, is_matrix=True) - _at(law, t, time))
+    for name, equation in zip(names, (_propagator, _covariance_in_time, _offset), strict=True):
+        residuals += equation(t, reference(name, t, is_matrix=True), operator)
+    statement = (
+        "The script checks F' = A F, S' = A S + S A^T + 2 Q and m' = A m + forcing for the "
+        "propagator F, the covariance S and the offset m, and their values at time 0."
+    )
+    title = "X(t) given X(0) = x is normal, with the mean propagator x + offset"
+    return Values(title, named, Check(statement, residuals, given))
+
+
+def expansion_values(
+    modes: Modes, coefficients: Mapping[Index, sympy.Expr], total: sympy.Expr, is_exact: bool
+) -> Values:
+    """The coefficients, and their sum with the eigenfunctions. Exact ones are checked."""
+    title = "An expansion in eigenfunctions: polynomial is the sum of coefficients(n) phi(n)"
+    named = {"coefficients": coefficients, "polynomial": total}
+    if not is_exact:
+        return Values(f"{title}, by quadrature", named)
+    x = modes.system.variables
+    functions = {n: to_sympy(Solution(modes, {n: 1}).polynomial("x"), x) for n in coefficients}
+    residual = dot(reference("coefficients"), reference("eigenfunctions")) - reference("polynomial")
+    check = Check("The script checks that sum.", [residual], {"eigenfunctions": functions})
+    return Values(title, named, check)
+
+
+def shown_values(modes: Modes, value: Any) -> Values:
+    """Any value, with a check if it satisfies one of the operator's equations."""
+    if isinstance(value, sympy.Rel):
+        raise InputError("A relation is no value. Export one side, or use the format latex.")
+    operator, is_matrix = _operator(modes.system.model), isinstance(value, sympy.MatrixBase)
+    for statement, equation in _candidates(modes, value):
+        if _seems_zero(modes, equation(value, operator)):
+            unknown = reference("value", *sympy.ordered(value.free_symbols), is_matrix=is_matrix)
+            residuals = equation(unknown, {n: reference(n, is_matrix=True) for n in operator})
+            given = {n: M for n, M in operator.items() if _refer_to(residuals, n)}
+            check = Check(f"The script checks that value is {statement}.", residuals, given)
+            return Values("A value", {"value": value}, check)
+    return Values("A value", {"value": value})
+
+
+def _operator(model: Model) -> dict[str, Any]:
+    forcing = -model.drift * model.mean if model.forcing is None else model.forcing
+    identity = sympy.eye(model.drift.rows).as_immutable()
+    return {"A": model.drift, "Q": model.diffusion, "forcing": forcing, "unitMatrix": identity}
+
+
+def _refer_to(residuals: Sequence[sympy.Expr], name: str) -> bool:
+    return any(residual.has(reference(name, is_matrix=True)) for residual in residuals)
+
+
+def _candidates(modes: Modes, value: Any) -> Iterator[tuple[str, Equation]]:
+    """The equations that a value of this shape, and with these symbols, might satisfy."""
+    system, size = modes.system, len(modes)
+    others = value.free_symbols - set(system.symbols)
+    shape = getattr(value, "shape", None)
+    if shape == (size, size) and not others:
+        yield "the stationary covariance S, with A S + S A^T + 2 Q = 0", _lyapunov
+    if shape == (size, size) and len(others) == 1:
+        yield "the propagator F, with F' = A F and F(0) = I", partial(_propagator, *others)
+        statement = "the covariance S, with S' = A S + S A^T + 2 Q and S(0) = 0"
+        yield statement, partial(_covariance_in_time, *others)
+    if shape == (size, 1) and not others:
+        yield "the eigenvalues of -A, by the sums of their powers", partial(_spectrum, size, -1)
+        yield "the eigenvalues of A, by the sums of their powers", partial(_spectrum, size, 1)
+    if shape is None and others == set(system.variables) and value.has(sympy.exp):
+        statement = "stationary under the Fokker-Planck equation"
+        yield statement, partial(_fokker_planck, system.model, system.variables)
+
+
+def _seems_zero(modes: Modes, residuals: Sequence[Any]) -> bool:
+    """Whether narrow balls at one point contain zero. That only picks the check for a script."""
+    entries = [entry for r in residuals for entry in (r.flat() if r.is_Matrix else [r])]
+    symbols = {symbol for entry in entries for symbol in entry.free_symbols}
+    parameters = parameters_of(symbols, known=modes.system.field.parameters)
+    point = {p.symbol: sympy.Rational(float(p.value)) for p in parameters if p.is_symbolic}
+
+    def is_zero(entry: sympy.Expr) -> bool:
+        number = entry.xreplace({e: e.doit() for e in entry.atoms(Entry)}).xreplace(point)
+        ball = at_precision(_RECOGNITION_BITS, lambda: enclose(number))
+        return bool(ball.is_finite() and ball.contains(0))
+
+    try:
+        return all(map(is_zero, entries))
+    except NotAlgebraicError:
+        return False
+
+
+# The equations
+
+
+def _at(value: Any, t: sympy.Symbol, time: sympy.Expr) -> Any:
+    return value.subs(t, time) if value.is_Matrix else sympy.Subs(value, t, time)
+
+
+def _lyapunov(S: Any, operator: Mapping[str, Any]) -> list[Any]:
+    A = operator["A"]
+    return [A * S + S * sympy.transpose(A) + 2 * operator["Q"]]
+
+
+def _propagator(t: sympy.Symbol, F: Any, operator: Mapping[str, Any]) -> list[Any]:
+    return [_at(F, t, 0) - operator["unitMatrix"], F.diff(t) - operator["A"] * F]
+
+
+def _covariance_in_time(t: sympy.Symbol, S: Any, operator: Mapping[str, Any]) -> list[Any]:
+    return [_at(S, t, 0), S.diff(t) - _lyapunov(S, operator)[0]]
+
+
+def _offset(t: sympy.Symbol, m: Any, operator: Mapping[str, Any]) -> list[Any]:
+    return [_at(m, t, 0), m.diff(t) - operator["A"] * m - operator["forcing"]]
+
+
+def _spectrum(size: int, sign: int, column: Any, operator: Mapping[str, Any]) -> list[Any]:
+    """The sum of the k-th powers of the eigenvalues of sign · A is the trace of its k-th power."""
+    if column.is_Matrix:
+        values, trace_of = list(column), sympy.trace
+    else:
+        values, trace_of = [reference(column.name, entry=(i, 0)) for i in range(size)], trace
+    sums = ((k, sum(value**k for value in values)) for k in range(1, size + 1))
+    return [total - sign**k * trace_of(operator["A"] ** k) for k, total in sums]
+
+
+def _fokker_planck(
+    model: Model, x: Sequence[sympy.Symbol], p: sympy.Expr, operator: Mapping[str, Any]
+) -> list[Any]:
+    """The divergence of the probability current, over p so that it is not small by itself."""
+    velocity = model.drift * sympy.Matrix(x) + _operator(model)["forcing"]
+    current = velocity * p - model.diffusion * sympy.Matrix([p.diff(z) for z in x])
+    return [sum(part.diff(z) for part, z in zip(current, x, strict=True)) / p]
