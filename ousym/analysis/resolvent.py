@@ -12,27 +12,23 @@ eigenspace, and then u has none.
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from contextlib import suppress
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from ousym.algebra import univariate
 from ousym.algebra.element import Element, Monomial
 from ousym.algebra.matrix import Matrix
+from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate
+from ousym.caching import cached_property
 from ousym.config import check_limit
 from ousym.spectral.indices import moved, support
 
 #: Room for the growth of the entries of a matrix: over Q, and over any other field.
 _RATIONAL_GROWTH, _GROWTH = 30, 1_000
-
-
-class _Inverse(NamedTuple):
-    """(D - z)⁻¹ on the span of some monomials is ``scale`` times a ``polynomial`` in D."""
-
-    monomials: set[Monomial]
-    polynomial: Univariate
-    scale: Element
+#: From this dimension D is hardly sparse, and FLINT's elimination is quicker than Horner's rule.
+_MANY_VARIABLES = 6
 
 
 class Resolvent:
@@ -44,7 +40,7 @@ class Resolvent:
         self._scale *= z.tower.common_denominator([z * self._scale])
         self._drift = drift * drift.field.lower(self._scale)
         self._z = z * self._scale
-        self._inverses: dict[int, _Inverse] = {}
+        self._blocks: dict[int, _Block] = {}
 
     def __call__(self, source: Element, degree: int | None = None) -> Element:
         """The solution, without its terms of a higher degree than the one given."""
@@ -54,29 +50,55 @@ class Resolvent:
             parts[sum(powers[:size])][powers] = value
         # The highest degree comes first, so that a refusal does.
         kept = [n for n in sorted(parts, reverse=True) if degree is None or n <= degree]
-        x = [ring.variable(i) for i in range(size)]
-        velocity = {i: ring.dot(row, x) for i, row in enumerate(self._drift.rows)}
-        solved = []
-        for n in kept:
-            inverse = self._inverse(n, {powers[:size] for powers in parts[n]})
-            part, total = ring.fraction(ring.context.from_dict(parts[n])), ring.zero
-            for coefficient in reversed(inverse.polynomial):
-                total = part.times_plus(coefficient, total.derivative_along(velocity))
-            solved.append(total * inverse.scale)
-        return ring.sum(solved) * ring.fraction(ring.unit, source.denominator)
+        solved = (self._block(n, parts[n]).solve(parts[n], ring) for n in kept)
+        return ring.sum(solved) * self._scale * ring.fraction(ring.unit, source.denominator)
 
-    def _inverse(self, degree: int, monomials: set[Monomial]) -> _Inverse:
-        if degree in self._inverses:
-            if monomials <= self._inverses[degree].monomials:
-                return self._inverses[degree]
-            monomials |= self._inverses[degree].monomials
-        reached, matrix = flow_on_monomials(self._drift, monomials)
-        factor = [-self._z, self._z.tower.one]
-        quotient, remainder = univariate.divide(matrix.annihilating_polynomial(), factor)
+    def _block(self, degree: int, terms: Iterable[Monomial]) -> "_Block":
+        needed = {powers[: self._drift.shape[0]] for powers in terms}
+        known = self._blocks[degree].monomials if degree in self._blocks else []
+        if not needed.issubset(known):
+            self._blocks[degree] = _Block(self._drift, self._z, needed.union(known))
+        return self._blocks[degree]
+
+
+class _Block:
+    """D - z on all that some monomials of one degree lead to."""
+
+    def __init__(self, drift: Matrix, z: Element, start: Iterable[Monomial]) -> None:
+        self.drift, self.z = drift, z
+        self.monomials, self.matrix = flow_on_monomials(drift, start)
+
+    def solve(self, terms: dict[Monomial, fmpq], ring: Tower) -> Element:
+        size = self.drift.shape[0]
+        if size >= _MANY_VARIABLES and self.matrix.rational is not None and self.z.is_rational:
+            with suppress(ZeroDivisionError):
+                return self._by_elimination(terms, ring)
+        x = [ring.variable(i) for i in range(size)]
+        velocity = {i: ring.dot(row, x) for i, row in enumerate(self.drift.rows)}
+        part, total = ring.fraction(ring.context.from_dict(terms)), ring.zero
+        s, factor = self._inverse
+        for coefficient in reversed(s):
+            total = part.times_plus(coefficient, total.derivative_along(velocity))
+        return total * factor
+
+    @cached_property
+    def _inverse(self) -> tuple[Univariate, Element]:
+        """s and -1/r(z)."""
+        divisor = [-self.z, self.z.tower.one]
+        quotient, remainder = univariate.divide(self.matrix.annihilating_polynomial(), divisor)
         while not remainder:
-            quotient, remainder = univariate.divide(quotient, factor)
-        self._inverses[degree] = _Inverse(set(reached), quotient, -self._scale / remainder[0])
-        return self._inverses[degree]
+            quotient, remainder = univariate.divide(quotient, divisor)
+        return quotient, -remainder[0].inverse()
+
+    def _by_elimination(self, terms: dict[Monomial, fmpq], ring: Tower) -> Element:
+        """Each product of symbols, roots and constants has a column."""
+        field, monomials = self.drift.field, self.monomials
+        rests = list({powers[self.drift.shape[0] :] for powers in terms})
+        right = Matrix(field, fmpq_mat([[terms.get(m + r, 0) for r in rests] for m in monomials]))
+        shifted = self.matrix - Matrix.identity(field, len(monomials)) * self.z.rational
+        values = (entry.rational for row in shifted.solve(right).rows for entry in row)
+        places = (m + r for m in monomials for r in rests)
+        return ring.fraction(ring.context.from_dict(dict(zip(places, values, strict=True))))
 
 
 def flow_on_monomials(drift: Matrix, start: Iterable[Monomial]) -> tuple[list[Monomial], Matrix]:
