@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 
 from ousym.algebra.balls import at_precision
-from ousym.algebra.from_sympy import NotAlgebraicError, enclose
+from ousym.algebra.from_sympy import enclose
 from ousym.algebra.parameters import parameters_of
 from ousym.algebra.to_sympy import to_sympy
 from ousym.errors import InputError
@@ -127,7 +127,7 @@ def _seems_zero(modes: Modes, residuals: Sequence[Any]) -> bool:
 
     try:
         return all(map(is_zero, entries))
-    except NotAlgebraicError:
+    except ValueError:  # it has a part that balls cannot evaluate, such as an integral
         return False
 
 

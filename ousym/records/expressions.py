@@ -45,7 +45,8 @@ class ProgramTrees:
     """Converts expressions. Each key of ``known`` becomes the tree that it maps to."""
 
     def __init__(self, known: Mapping[sympy.Basic, Expression] | None = None) -> None:
-        self._seen: dict[sympy.Basic, Expression] = {**_CONSTANTS, **(known or {})}
+        self._known = known or {}
+        self._seen: dict[sympy.Basic, Expression] = {**_CONSTANTS, **self._known}
 
     def __call__(self, expression: Any) -> Expression:
         if expression not in self._seen:
@@ -85,8 +86,9 @@ class ProgramTrees:
     def _product(self, expression: sympy.Expr) -> Expression:
         coefficient, rest = expression.as_coeff_Mul(rational=True)
         factors = sorted(sympy.Mul.make_args(rest), key=_factor_order)
-        above = tuple((self(f), 1) for f in factors if not _is_reciprocal(f))
-        below = tuple((self(f.base**-f.exp), 1) for f in factors if _is_reciprocal(f))
+        divisors = [f for f in factors if _is_reciprocal(f) and f not in self._known]
+        above = tuple((self(f), 1) for f in factors if f not in divisors)
+        below = tuple((self(f.base**-f.exp), 1) for f in divisors)
         if coefficient.q == 1 and not below:
             return Term(fmpq(coefficient.p), above)
         return Quotient(Term(fmpq(coefficient.p), above), Term(fmpq(coefficient.q), below))

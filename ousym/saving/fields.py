@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from ousym.errors import InputError
+from ousym.export.value_tables import VALUES_FORMAT
 from ousym.reading.messages import located, quote
 from ousym.saving import FORMAT, VERSION
 
@@ -69,6 +70,11 @@ def parse_document(text: str) -> Field:
         raise
     except (ValueError, RecursionError):
         raise InputError(f"A number is too long, or brackets nest too deep. {RESTORE}") from None
+    if isinstance(value, dict) and value.get("format") == VALUES_FORMAT:
+        raise InputError(
+            "This file holds values that were exported for other programs. Only eigenfunctions "
+            "can be loaded: read it with json.load, or compute the values again."
+        )
     if not isinstance(value, dict) or value.get("format") != FORMAT:
         raise InputError(
             "This is not a result that ousym saved. Give a file from ousym.save or from the "

@@ -63,7 +63,8 @@ def jobs(language):
     words = words_of(language)
     for start in range(0, len(words), 70):
         some = words[start : start + 70]
-        q = OUOperator(-1, Q=1, mean=sum(map(sympy.Symbol, some))).adjoint_eigenfunction(2)
+        with warnings.catch_warnings(action="ignore"):  # t and x are meant as constants
+            q = OUOperator(-1, Q=1, mean=sum(map(sympy.Symbol, some))).adjoint_eigenfunction(2)
         script = q.export(language, "recurrence")
         names = {name: alias for alias, name in re.findall(r'(\w+) stands for "(.*)"', script)}
         script += _CHECKS[language].replace("CENTRE", " + ".join(names.get(w, w) for w in some))

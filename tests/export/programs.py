@@ -81,7 +81,7 @@ def check_all(name, jobs):
         try:
             check(output)
         except AssertionError as error:
-            failures.append(f"{label}: {error}\n{output}")
+            failures.append(f"{label}: {error}\n{output[-2000:]}")
     assert not failures, "\n".join(failures)
 
 

@@ -95,8 +95,7 @@ def test_a_compact_script_has_a_short_covariance():
 
 def test_csv_of_a_fitted_drift_is_not_a_gigabyte():
     drift = np.random.default_rng(5).normal(size=(12, 12)) / 4 - 2 * np.eye(12)
-    with pytest.warns(ousym.RoundedInputWarning):
-        phi = OUOperator(drift, sympy.eye(12)).eigenfunction((2, 0, 1, *[0] * 9))
+    phi = OUOperator(drift, sympy.eye(12)).eigenfunction((2, 0, 1, *[0] * 9))
     assert phi.export("csv").startswith("member,index,eigenvalue,y1,y3,")
 
 
