@@ -17,8 +17,8 @@ _CALLS = {
     "precisely": "block([fpprec: accuracy], $0)",
     "random": "block([_r: genmatrix(lambda([_i, _j], random(10^9)), $0, $0)], _r + transpose(_r))",
     "sign": "signum($0)",
-    "re": "realpart($0)",
-    "im": "imagpart($0)",
+    # As verbs, these would take a root to be real, and would multiply out their arguments.
+    **{"re": "'realpart($0)", "im": "'imagpart($0)"},
     "besselj": "bessel_j($0, $1)",
     "besseli": "bessel_i($0, $1)",
     "if": "(if $0 then $1 else $2)",
@@ -54,8 +54,8 @@ reduced(_p, _rs) := (
 faults(_M, _rs) := length(sublist(flatten(args(_M)), lambda([_e], reduced(_e, _rs) # 0)))$
 """,
     "numericalFaults": """
-numericalFaults(_M, _places) := length(sublist(flatten(args(_M)),
-    lambda([_e], is(cabs(numerical(ev(subst(approximations, _e)))) < 10^-_places) # true)))$
+numericalFaults(_M, _places) := length(sublist(flatten(args(numerical(_M))),
+    lambda([_e], is(cabs(_e) < 10^-_places) # true)))$
 """,
     "synthetic": """
 synthetic(_w, _cs, _Z, _M) := block([_u: _w, _g: _w],
@@ -95,14 +95,15 @@ located(_values, _regions, _digits) := block([fpprec: _digits, _p, _w],
     _values)$
 """,
     "numerical": """
-numerical(_e) := block([fpprec: accuracy], expand(bfloat(rectform(subst(approximations, _e)))))$
+numerical(_e) := block([fpprec: accuracy],
+    expand(bfloat(rectform(ev(subst(approximations, _e), nouns, eval)))))$
 """,
 }
 
 
 def _declare(unknowns: Unknowns) -> str:
     lines = [f"kill({', '.join([*unknowns.names, *unknowns.results])})$"]
-    if unknowns.roots:  # or else realpart would take them to be real
+    if unknowns.roots:  # or else conjugate and abs would take them to be real
         lines.append(f"declare([{', '.join(unknowns.roots)}], complex)$")
     return "\n".join([*lines, "_times(_a, _b) := block([scalarmatrixp: false], _a . _b)$"])
 

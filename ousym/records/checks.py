@@ -17,7 +17,7 @@ from ousym.algebra.to_sympy import to_sympy
 from ousym.errors import InputError
 from ousym.model import Model
 from ousym.process.named_entry import Entry
-from ousym.records.values import Check, Values, dot, reference, trace
+from ousym.records.values import Check, Values, at, dot, reference, trace
 from ousym.spectral.indices import Index
 from ousym.spectral.modes import Modes
 from ousym.spectral.solution import Solution
@@ -135,7 +135,7 @@ def _seems_zero(modes: Modes, residuals: Sequence[Any]) -> bool:
 
 
 def _at(value: Any, t: sympy.Symbol, time: sympy.Expr) -> Any:
-    return value.subs(t, time) if value.is_Matrix else sympy.Subs(value, t, time)
+    return value.subs(t, time) if value.is_Matrix else at(value, t, time)
 
 
 def _lyapunov(S: Any, operator: Mapping[str, Any]) -> list[Any]:

@@ -27,16 +27,13 @@ from ousym.export.writer import product
 from ousym.process.named_entry import Entry
 from ousym.records.alphabet import Alphabet
 from ousym.records.expressions import ROOTS, ProgramTrees
-from ousym.records.values import Check, Value, Values, dot, trace
+from ousym.records.values import Check, Value, Values, at, dot, trace
 from ousym.spectral.system import System
 
 #: The greatest degree of the field of a polynomial record. All the roots of a quartic need 24.
 _LARGEST_FIELD = 64
 #: What makes a polynomial of polynomials.
-_TRANSPARENT = (
-    *(sympy.Add, sympy.Mul, sympy.Tuple, AppliedUndef),
-    *(sympy.Derivative, sympy.Subs, sympy.transpose),
-)
+_TRANSPARENT = (sympy.Add, sympy.Mul, sympy.Tuple, AppliedUndef, sympy.Derivative, sympy.transpose)
 _NO_CHECK = Check("", ())
 
 
@@ -79,17 +76,17 @@ def polynomial_record(system: System, values: Values) -> ValueRecord | None:
 def formula_record(system: System, values: Values) -> ValueRecord:
     """The values as formulas in their symbols, with a letter for each root of a polynomial."""
     check = values.check or _NO_CHECK
-    named = {**check.given, **values.named}
     names: dict[Entry, str] = {}
-    named = {**dict(_entry_definitions(_scalars(named), names)), **named}
+    entries = dict(_entry_definitions(_scalars({**values.named, **check.given}), names))
+    named = {**entries, **check.given, **values.named}
     residuals = check.residuals
     if check.order is not None:
         symbol, order = check.order
         derivatives = (sympy.Derivative(r, (symbol, k)) for r in residuals for k in range(order))
-        residuals = [sympy.Subs(derivative, symbol, 0) for derivative in derivatives]
+        residuals = [at(derivative, symbol, 0) for derivative in derivatives]
     scalars = [*_scalars(named), *check.residuals]
     roots = list(dict.fromkeys(root for s in scalars for root in _occurrences(s, ROOTS)))
-    base = _base_field(system, [*_symbols(scalars), *_moving_symbols(scalars, check), *roots])
+    base = _base_field(system, [*_symbols([*scalars, *residuals]), *roots])
     # Each root has a field of its own, because one for them all may be of a factorial degree.
     elements = {root: Converter(base)(root) for root in roots}
     alphabet = Alphabet(base.parameters, [element.tower for element in elements.values()])
@@ -134,16 +131,11 @@ class _ValueTrees(ProgramTrees):
             if expression.entry is None:
                 return str(expression.name)
             return call("element", expression.name, *expression.entry)
-        if expression.func in (trace, dot, sympy.transpose):
+        if expression.func in (at, trace, dot, sympy.transpose):
             return call(expression.func.__name__, *map(self, expression.args))
         if isinstance(expression, sympy.Derivative):
             letters = map(self, expression.variables)
             return reduce(partial(call, "derivative"), letters, self(expression.expr))
-        if isinstance(expression, sympy.Subs):
-            tree = self(expression.expr)
-            for symbol, value in zip(expression.variables, expression.point, strict=True):
-                tree = call("at", tree, self(symbol), self(value))
-            return tree
         if expression.is_Pow and expression.is_commutative is False:
             return product(*[self(expression.base)] * int(expression.exp))
         if expression.is_Mul and expression.is_commutative is False:
@@ -177,8 +169,10 @@ def _occurrences(expression: sympy.Expr, kinds: Any) -> Iterator[Any]:
 
 def _moving_symbols(expressions: Iterable[sympy.Expr], check: Check) -> set[sympy.Symbol]:
     """The symbols that are differentiated by, substituted for, or expanded in."""
-    operations = (op for e in expressions for op in e.atoms(sympy.Derivative, sympy.Subs))
-    symbols = {symbol for operation in operations for symbol in operation.variables}
+    symbols = set()
+    for expression in expressions:
+        symbols |= {x for part in expression.atoms(sympy.Derivative) for x in part.variables}
+        symbols |= {part.args[1] for part in expression.atoms(at)}
     if check.order is not None:
         symbols.add(check.order[0])
     return symbols

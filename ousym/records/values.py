@@ -6,7 +6,7 @@ computes it from the values that the script defines, and a wrong value shows.
 >>> import sympy
 >>> t = sympy.Symbol("t")
 >>> u = reference("decay", t)
->>> check = Check("The decay solves u' = -u.", [u.diff(t) + u, sympy.Subs(u, t, 0) - 1])
+>>> check = Check("The decay solves u' = -u.", [u.diff(t) + u, at(u, t, 0) - 1])
 >>> values = Values("An exponential decay", {"decay": sympy.exp(-t)}, check)
 """
 
@@ -21,6 +21,8 @@ Value: TypeAlias = sympy.Expr | sympy.MatrixBase | Mapping[tuple[int, ...], symp
 
 #: For residuals: the trace of a matrix, and the sum of the products of two tables' entries.
 trace, dot = (sympy.Function(name, commutative=True) for name in ("trace", "dot"))
+#: at(residual, symbol, value). SymPy's cache would confuse two ``Subs`` that differ in the symbol.
+at = sympy.Function("at")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,6 @@ def reference(
 ) -> sympy.Expr:
     """Stand for the value ``name`` in a residual, or for one entry of it, counted from 0.
 
-    Give the symbols by which it is to be differentiated. To substitute for one, use ``Subs``.
+    Give the symbols by which it is to be differentiated. To substitute for one, use ``at``.
     """
     return sympy.Function(name, commutative=not is_matrix, entry=entry)(*symbols)

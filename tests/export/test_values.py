@@ -74,7 +74,7 @@ FEWER = {"mathematica": ["free", "step", "quintic"], "matlab": ["covariance", "s
 PRINTS = {
     "mathematica": 'With[{{z = 10^20*N[numerical[{0}[[{1}, {2}]]], 30]}}, Print["@", Round[Re[z]], " ", Round[Im[z]]]];',  # noqa: E501
     "matlab": "Z = 1e20*double(numerical({0}({1}, {2}))); printf('@%.0f %.0f\\n', real(Z), imag(Z));",  # noqa: E501
-    "maxima": 'Z: 10^20*numerical(ev(subst(approximations, {0}[{1}, {2}])))$ print(concat("@", round(realpart(Z))), round(imagpart(Z)))$',  # noqa: E501
+    "maxima": 'Z: expand(1e20*float(numerical({0}[{1}, {2}])))$ print(concat("@", round(realpart(Z))), round(imagpart(Z)))$',  # noqa: E501
     "pari": 'Z = 10^20*{0}[{1}, {2}]; print("@", round(real(Z)), " ", round(imag(Z)));',
     "sympy": 'print("@%d %d" % (10**20*numerical({0}[{1} - 1, {2} - 1])).as_real_imag())',
     "sage": 'Z = 10**20*ComplexField(99)(numerical({0}[{1} - 1, {2} - 1])); print("@%d %d" % (Z.real().round(), Z.imag().round()))',  # noqa: E501
