@@ -1,6 +1,7 @@
 """A truncated perturbation series, as users hold and see it."""
 
 from collections.abc import Hashable, Mapping
+from itertools import product
 from typing import Any
 
 import sympy
@@ -12,7 +13,8 @@ from ousym.formulas.series import Statement, describe
 from ousym.perturbation import quantities
 from ousym.perturbation.fronts import Front
 from ousym.perturbation.pade import pade
-from ousym.results.result import Value
+from ousym.records.values import Values
+from ousym.results.any_format import Exportable
 from ousym.spectral.indices import Index, checked_count
 from ousym.verification.report import Verification
 from ousym.verification.series import Generator
@@ -29,7 +31,7 @@ _NAMES = {
 _FUNCTIONS = ("eigenfunction", "density")
 
 
-class Series(Value):
+class Series(Exportable):
     """A power series in a small parameter, through a given order. It is asymptotic.
 
     Get one from the methods of a :class:`Perturbation`.
@@ -53,7 +55,8 @@ class Series(Value):
         factor: sympy.Expr,
     ) -> None:
         """``terms`` has the nonzero coefficients by their powers of h, the parameter's root."""
-        self._front, self._order, self._kind, self._arguments = front, order, kind, arguments
+        super().__init__(front.modes(), *arguments)
+        self._front, self._order, self._kind = front, order, kind
         self._terms, self._factor = dict(sorted(terms.items())), factor
 
     @classmethod
@@ -225,7 +228,7 @@ class Series(Value):
         \mu_{(1)} &= -1 - 3 \epsilon + O(\epsilon^{2}) \\
         ...
         """
-        return layout.as_latex(self._described(is_brief=False))
+        return layout.as_latex(self._complete_description())
 
     @property
     def _exponents(self) -> range:
@@ -269,10 +272,24 @@ class Series(Value):
             self._power(2 * self._order + self._exponents.step),
             self.scaled_variables if self._kind in _FUNCTIONS else {},
         )
-        return describe(self._front.modes(), statement, is_brief=is_brief)
+        return describe(self._modes, statement, is_brief=is_brief)
 
     def _description(self) -> Description:
         return self._described(is_brief=True)
+
+    def _complete_description(self) -> Description:
+        return self._described(is_brief=False)
+
+    def _values(self) -> Values:
+        table = {(k,): value for k, value in enumerate(self.coefficients)}
+        if self._kind == "effective_matrix":
+            places = list(product(range(len(self.indices)), repeat=2))
+            table = {(*k, i + 1, j + 1): m[i, j] for k, m in table.items() for i, j in places}
+        named = {"truncatedSeries": self.as_expr(), "coefficients": table}
+        named["parameterPowers"] = {(k,): power for k, power in enumerate(self.powers)}
+        if self._kind in _FUNCTIONS and self.scaled_variables:
+            named["scaledVariables"] = sympy.Matrix(list(self.scaled_variables.items()))
+        return Values(f"The {self._kind.replace('_', ' ')} as an asymptotic series", named)
 
     def _identity(self) -> Hashable:
         terms = tuple(self._terms.items())
@@ -282,5 +299,4 @@ class Series(Value):
         question = self._front, self._order, self._kind, self._arguments
         return Series, (*question, self._terms, self._factor)
 
-    def __repr__(self) -> str:
-        return layout.as_text(self._description())
+    __repr__ = Exportable.__str__
