@@ -8,7 +8,7 @@ Input comes in through ``matrices`` (read_matrix), ``models`` (read_model), ``ar
 
        spelling    one way to write each sign and name
        declared    Matrix Market and Octave's files, which need no more
-       latex       LaTeX as plain formulas
+       latex_text  LaTeX as statements, whose formulas go through ``latex``
        scripts     prompts, and the choice of one statement
        literals    a matrix in ``brackets`` or in a call, or else:
        printouts   headings, a factor, and blocks of columns

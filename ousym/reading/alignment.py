@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 from ousym.errors import InputError
-from ousym.reading.cells import are_labels, counts
+from ousym.reading.cells import are_labels, is_counting
 from ousym.reading.messages import quote
 from ousym.reading.spelling import appearance
 from ousym.reading.tables import Table
@@ -34,7 +34,7 @@ def matching(labels: Sequence[str], order: Sequence[str]) -> list[int] | None:
 
 
 def _stems(labels: Sequence[str]) -> list[str]:
-    """Without what they all start and end with, as in sigma_x and sigma_v, but not in x1 and x2."""
+    """Strip what all labels share, as sigma_ in sigma_x and sigma_v, unless digits are left."""
     sides = (zip(*(label[::step] for label in labels), strict=False) for step in (1, -1))
     start, end = (next((k for k, at in enumerate(side) if len({*at}) > 1), 0) for side in sides)
     stems = [label[start : len(label) - end] for label in labels]
@@ -42,16 +42,16 @@ def _stems(labels: Sequence[str]) -> list[str]:
 
 
 def aligned(tables: Mapping[str, Table], variables: Sequence[str]) -> dict[str, Table]:
-    """The order is that of the drift's labels or, where it has none, that of the variables."""
+    """Permute the tables into the order of the drift's labels, or else of the variables."""
     axes = {name: _state_axes(name, table) for name, table in tables.items()}
     known = [(name, labels) for name, pair in axes.items() for labels in pair if labels]
     if not known:
         return dict(tables)
-    named = [labels for _, labels in known if not counts(labels)]
+    named = [labels for _, labels in known if not is_counting(labels)]
     orders = [labels for labels in axes.get("A", ()) if labels]
     if len(orders) == 2 and (matching(*orders) or _share_a_label(*orders)):
         del orders[1]
-    if orders and not counts(orders[0]):
+    if orders and not is_counting(orders[0]):
         if any(is_reordered(order, variables) for order in orders):
             raise InputError(
                 f"The variables {_listed(variables)} are the labels of A in another order. "
@@ -66,7 +66,7 @@ def aligned(tables: Mapping[str, Table], variables: Sequence[str]) -> dict[str, 
         )
     orders = orders or named[:1]
     return {
-        name: _permuted(table, *(_places(name, labels, orders) for labels in axes[name]))
+        name: _permuted(table, *(_permutation(name, labels, orders) for labels in axes[name]))
         for name, table in tables.items()
     }
 
@@ -76,9 +76,16 @@ def is_reordered(labels: Sequence[str], order: Sequence[str]) -> bool:
     return places != sorted(places)
 
 
+def check_one_order(column_labels: Sequence[str], row_labels: Sequence[str]) -> None:
+    if is_reordered(column_labels, row_labels):
+        raise InputError(
+            "The columns have the names of the rows, in another order. Put them in one order."
+        )
+
+
 def _share_a_label(labels: Sequence[str], order: Sequence[str]) -> bool:
     shared = set(map(_KEYS[1], labels)) & set(map(_KEYS[1], order))
-    return bool(shared) and not (counts(labels) or counts(order))
+    return bool(shared) and not (is_counting(labels) or is_counting(order))
 
 
 def _state_axes(name: str, table: Table) -> tuple[Sequence[str], Sequence[str]]:
@@ -87,13 +94,14 @@ def _state_axes(name: str, table: Table) -> tuple[Sequence[str], Sequence[str]]:
     if height != width:
         return (side, ()) if height > 1 or name == "B" else ((), top)
     if name == "B":  # its columns are the sources of noise, in any order
-        return (side, ()) if side and not (top and counts(side)) else (top, top)
-    if side and top and counts(side) != counts(top) and not matching(side, top):
-        side = top = top if counts(side) else side
+        has_own_names = side and not (top and is_counting(side))
+        return (side, ()) if has_own_names else (top, top)
+    if side and top and is_counting(side) != is_counting(top) and not matching(side, top):
+        side = top = top if is_counting(side) else side
     return (side or top, top or side) if height > 1 else ((), ())
 
 
-def _places(name: str, labels: Sequence[str], orders: Sequence[Sequence[str]]) -> list[int]:
+def _permutation(name: str, labels: Sequence[str], orders: Sequence[Sequence[str]]) -> list[int]:
     for order in orders:
         if places := matching(labels, order):
             return places

@@ -28,7 +28,7 @@ _UNCOMPUTED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|</f></c>""")
 
 
 def read_binary(data: bytes, suffix: str, options: Options) -> Table | None:
-    """None if the file is in none of these formats."""
+    """The matrix in a NumPy, MATLAB or Excel file, or None for any other file."""
     if data.startswith(b"\x93NUMPY"):
         return _read_npy(data)
     # The text in the header of version 7.3 may name any version.
@@ -94,7 +94,8 @@ def _mat_variables(matlab: Any, data: bytes) -> tuple[dict[str, Any], bool]:
     files = [("", io.BytesIO(data))]
     if data.startswith(b"MATLAB"):  # whosmat raises on an object, so it gets one variable at a time
         files = matlab.matlab.varmats_from_mat(io.BytesIO(data))
-    found, has_objects = {}, False
+    found: dict[str, Any] = {}
+    has_objects = False
     for _, file in files:
         try:
             found |= {key: rest for key, *rest in matlab.whosmat(file) if rest[1] != "char"}
@@ -117,15 +118,15 @@ def _read_archive(data: bytes, options: Options) -> Table:
             raise InputError("This is Strict Open XML. Save it as a plain Excel Workbook, or CSV.")
         stale = any(_UNCOMPUTED.search(archive.read(member)) for member in members)
         cells = _read_xlsx(data, options.name, stale)
-    return _matrix_on(cells, options)
+    return _matrix_on_sheet(cells, options)
 
 
-def _matrix_on(sheet: Table, options: Options) -> Table:
-    """Labels are told by their text, but the entries keep their types."""
+def _matrix_on_sheet(sheet: Table, options: Options) -> Table:
+    """Find the matrix as in a text, but keep the types of the cells."""
     texts = replace(sheet, rows=[list(map(str, row)) for row in sheet.rows])
     lines = [" ".join(row).strip() for row in texts.rows]
     factor = factor_on(re.sub(r"^\w+ ?= *", "", lines[0])) if lines else ""
-    body = find_matrix(texts.without(rows=bool(factor)), options)
+    body = find_matrix(texts.without(rows=1 if factor else 0), options)
     columns = body.column_indices[: body.shape[1]]
     rows = [[row[k] for k in columns] for row in sheet.rows[-len(body.rows) :]]
     warn_of_values("\n".join(lines), body)

@@ -17,13 +17,14 @@ _MARK = re.compile(r"""[][(){}]|"[^"]*"|'[^']*'""")
 
 
 def split(text: str, separator: re.Pattern[str], *, flat: bool = False) -> list[str]:
-    """At most a row of pieces or, if ``flat``, as many as a matrix has entries.
+    """Cut a text into at most a row of pieces or, if ``flat``, a whole matrix of them.
 
     >>> split("a, f(b, c), 'd, e'", COMMAS)
     ['a', 'f(b, c)', "'d, e'"]
     """
-    text, most = text.strip(), limits.dimension ** (1 + flat)
-    cuts = list(islice(separator.finditer(_outline(text)), most + 1))
+    text = text.strip()
+    most = limits.dimension**2 if flat else limits.dimension
+    cuts = list(islice(separator.finditer(_masked(text)), most + 1))
     if len(cuts) > most:
         check_shape(limits.dimension + 1)
     starts, ends = [0, *(cut.end() for cut in cuts)], [*(cut.start() for cut in cuts), None]
@@ -39,19 +40,19 @@ def is_list(text: str) -> bool:
     """Whether a text is one list. Round brackets may just enclose a formula or a matrix."""
     if text[:1] not in CLOSING or first_group(text) != text:
         return False
-    if text[0] != "(" or "," in _outline(text[1:-1]):
+    if text[0] != "(" or "," in _masked(text[1:-1]):
         return True
     first, *others = split(text[1:-1], BETWEEN_LISTS, flat=True)
     is_row = bool(others) or not re.search(r"[;\n\[{]", first[1:])
     return is_row and is_list(first) and all(map(is_list, filter(None, others)))
 
 
-def balance(text: str) -> int:
+def unclosed_brackets(text: str) -> int:
     """How many more brackets open than close."""
     return sum(text.count(left) - text.count(right) for left, right in CLOSING.items())
 
 
-def _outline(text: str) -> str:
+def _masked(text: str) -> str:
     """The text with underscores in place of all that is in brackets or quotes."""
     parts, position = [], 0
     for start, end in _groups(text):

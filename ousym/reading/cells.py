@@ -52,7 +52,7 @@ def parameter_names(cell: str) -> set[str]:
     return {name for name in names if name.lower() not in _CONSTANT_WORDS}
 
 
-def counts(line: Sequence[str]) -> bool:
+def is_counting(line: Sequence[str]) -> bool:
     """Whether these are the integers from 0 or from 1."""
     return any(
         all(cell == str(number) for number, cell in enumerate(line, start)) for start in (0, 1)

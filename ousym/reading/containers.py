@@ -25,11 +25,12 @@ def to_table(value: Any) -> Table:
         side, top, *_ = *(value.indexes.get(axis, ()) for axis in value.dims), (), ()
     elif hasattr(value, "shape"):  # pandas and its like
         side, top = getattr(value, "index", ()), getattr(value, "columns", ())
-    side, top = (
-        list(map(str, labels)) if hasattr(labels, "__len__") and len(labels) == length else []
-        for labels, length in zip((side, top), table.shape, strict=True)
-    )
-    return replace(table, row_labels=side, column_labels=top)
+    height, width = table.shape
+    return replace(table, row_labels=_labels(side, height), column_labels=_labels(top, width))
+
+
+def _labels(labels: Any, count: int) -> list[str]:
+    return list(map(str, labels)) if hasattr(labels, "__len__") and len(labels) == count else []
 
 
 def _rows(value: object) -> list[Sequence[Any]]:
@@ -84,5 +85,4 @@ def _array_items(array: Any) -> Sequence[Any] | None:
         return list(array.tolist())
     if array.ndim == 1:
         return list(array)
-    rows, columns = array.shape
-    return [[array[row, column] for column in range(columns)] for row in range(rows)]
+    return [list(row.flat) for row in array]

@@ -17,6 +17,7 @@ _MARKET_HEADER = re.compile(
     r"\s+(general|symmetric|skew-symmetric)\s*$",
     re.IGNORECASE | re.MULTILINE,
 )
+_WHOLE = r"\s*+[0-9]{1,18}\s++"
 _DATA_LINE = re.compile(r"^[ \t]*+([^%\s][^%\n]*+)", re.MULTILINE)
 _OCTAVE_NAME = re.compile(r"^# name: (.*)", re.MULTILINE)
 _OCTAVE_FIELD = re.compile(r"^# (type|rows|columns|nnz|ndims): *(.*\S)", re.MULTILINE)
@@ -26,7 +27,7 @@ _OCTAVE_TYPE = re.compile(
 
 
 def read_declared(text: str, name: str | None) -> Table | None:
-    """None if the text is in neither format."""
+    """The matrix in a Matrix Market or Octave text, or None for any other text."""
     if "%matrixmarket" in text[:100].lower():
         return _read_market(text)
     if not re.search("^# type: ", text[:2_000], re.MULTILINE):
@@ -39,7 +40,7 @@ def read_declared(text: str, name: str | None) -> Table | None:
     if kind and fields.get("ndims", "2") == "2":
         with suppress(ValueError):  # a size that is no number, or entries that do not fill it
             if kind[1]:  # 32 bits, printed as if there were 64
-                words = [word if word.isdigit() else _single(word) for word in words]
+                words = [word if word.isdigit() else _shortest_float32(word) for word in words]
             return _read_octave(fields, words, kind[2])
     raise InputError("This Octave variable is not one whole real matrix. Save that with '-v7'.")
 
@@ -60,7 +61,7 @@ def _read_octave(fields: dict[str, str], words: list[str], storage: str) -> Tabl
     return Table.sparse(height, width, ((*at, w) for at, w in zip(places, words, strict=True)))
 
 
-def _single(numeral: str) -> str:
+def _shortest_float32(numeral: str) -> str:
     return shortest_decimal(sympy.Float(float(numeral), precision=24))
 
 
@@ -71,6 +72,7 @@ def _read_market(text: str) -> Table:
             "and general, symmetric or skew-symmetric. Save the matrix with its real values."
         )
     is_sparse, symmetry = header[1].lower() == "coordinate", header[2].lower()
+    size_fields, index_fields = (3, 2) if is_sparse else (2, 0)
     lines = _DATA_LINE.finditer(text)
     line = next(lines, header)
 
@@ -83,7 +85,10 @@ def _read_market(text: str) -> Table:
                 f"These sizes call for {count} entries, and {found} follow. Save again."
             )
         for number, line in enumerate(entries):
-            *indices, value = _fields(line[0], counts=2 * is_sparse, values=1)
+            if not re.fullmatch(rf"{_WHOLE * index_fields}{SIGNED_NUMERAL.pattern}\s*+", line[0]):
+                wanted = "a row, a column and one finite number" if is_sparse else "a finite number"
+                raise InputError(f"Found {quote(line[0].strip())}. Write {wanted} here.")
+            *indices, value = line[0].split()
             row, column = map(int, indices or places[number])
             yield row, column, value
             if symmetry == "skew-symmetric":
@@ -92,7 +97,9 @@ def _read_market(text: str) -> Table:
                 yield column, row, value
 
     try:
-        height, width, *count = map(int, _fields(line[0], counts=2 + is_sparse, values=0))
+        if not re.fullmatch(_WHOLE * size_fields, line[0] + " "):
+            raise InputError(f"Found {quote(line[0].strip())}. Write {size_fields} whole numbers.")
+        height, width, *count = map(int, line[0].split())
         check_shape(height, width)
         if symmetry != "general" and height != width:
             raise InputError(f"A {symmetry} matrix is square. Correct the sizes.")
@@ -103,12 +110,3 @@ def _read_market(text: str) -> Table:
     except InputError as error:
         number = text.count("\n", 0, line.start()) + 1
         raise placed(error, f"line {number}") from None
-
-
-def _fields(line: str, counts: int, values: int) -> list[str]:
-    fields = line.split(maxsplit=3)
-    patterns = ["[0-9]{1,18}"] * counts + [SIGNED_NUMERAL.pattern] * values
-    if len(fields) != len(patterns) or not all(map(re.fullmatch, patterns, fields)):
-        wanted = [f"{counts} whole numbers"] * bool(counts) + ["one finite number"] * values
-        raise InputError(f"Found {quote(line.strip())}. Write {' and '.join(wanted)} here.")
-    return fields

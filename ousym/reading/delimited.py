@@ -12,7 +12,7 @@ from ousym.reading.cells import DATE, DATE_REMEDY
 from ousym.reading.latex_text import deferred_formula
 from ousym.reading.messages import quote, warn
 from ousym.reading.numerals import NUMERAL, SIGNED_NUMERAL, restore_float
-from ousym.reading.remarks import HASH, check_whole
+from ousym.reading.remarks import HASH, check_not_abbreviated
 from ousym.reading.tables import MARGIN, Table, check_shape
 
 # A spreadsheet's #### is a cell, and so is "5 %".
@@ -72,7 +72,7 @@ def read_cells(lines: list[str], decimal: str | None) -> tuple[Table, str]:
     delimiter = declared[1] if declared else _find_delimiter(filled, decimal)
     if not (decimal or declared):
         _check_commas(lines if delimiter == "," else [], filled)
-    rows = ((index, list(map(_bare, row))) for index, row in _rows(lines, delimiter))
+    rows = ((index, list(map(_without_markup, row))) for index, row in _rows(lines, delimiter))
     return Table.collect(rows), delimiter
 
 
@@ -82,7 +82,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
             cells = _SPACED_CELL.finditer(line.rstrip(" \t,;"))
             yield index, [cell[0] for cell in islice(cells, limits.dimension + MARGIN + 1)]
         return
-    prepared = (_prepared(line, delimiter) for line in lines)
+    prepared = (_trimmed(line, delimiter) for line in lines)
     reader, start = csv.reader(prepared, delimiter=delimiter, skipinitialspace=True, strict=True), 0
     try:
         for row in reader:
@@ -95,8 +95,8 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
         ) from None
 
 
-def _prepared(line: str, delimiter: str) -> str:
-    """A line that the csv module reads in little memory, spaces after a quote or not."""
+def _trimmed(line: str, delimiter: str) -> str:
+    """Trim trailing delimiters, and the spaces after a quote, which the csv module refuses."""
     line = line.rstrip(" ;") if delimiter == "," else line
     filled = line.rstrip(f" {delimiter}")
     check_shape(filled.count(delimiter) // 2 - MARGIN)  # halved, for decimal commas in quotes
@@ -147,7 +147,7 @@ def _without_comment(line: str) -> str:
     return line[: comment.start()].rstrip() if comment else line
 
 
-def _bare(cell: str) -> str:
+def _without_markup(cell: str) -> str:
     """Strip spaces and quotes, and the = or ' that keeps a spreadsheet from converting a cell."""
     cell = cell.strip().removeprefix("=") or cell.strip()
     if cell[:1] in ("'", '"'):
@@ -161,7 +161,7 @@ def with_plain_numbers(body: Table, decimal: str | None, delimiter: str = "") ->
     """Rewrite the cells with decimal points. ``decimal`` is the mark, if the user named it."""
     doubtful = [place for place in body.texts() if not SIGNED_NUMERAL.fullmatch(place[2])]
     for row, column, cell in doubtful:
-        check_whole(cell)
+        check_not_abbreviated(cell)
         for pattern, cause in _MISLEADING.items():
             if pattern.fullmatch(cell) and (pattern is not _TOUCHING or delimiter == " "):
                 raise body.error(row, column, f"{quote(cell)} {cause}.")

@@ -81,7 +81,7 @@ class Parser:
         self._defined: dict[str, str | Expr] = {}
 
     def define(self, definitions: Mapping[str, str]) -> None:
-        """From now on, these names stand for these formulas."""
+        """Let each name stand for a formula, which is parsed when an entry first uses it."""
         self._defined = dict(definitions)
 
     def parse(self, text: str, depth: int = 0) -> Expr:
@@ -169,7 +169,7 @@ class Parser:
             self._expect(")")
             return result
         if token in _RADICALS:
-            radicand = self._atom(depth + (self._peek() != "("))
+            radicand = self._atom(depth if self._peek() == "(" else depth + 1)
             if self._last != ")" and self._is_juxtaposed():
                 raise self._error("it is unclear where the root ends", "Add brackets or *")
             return self._root(_RADICALS[token], radicand)
@@ -247,7 +247,7 @@ class Parser:
         return value
 
     def _check_algebraic(self, value: Expr, role: str) -> None:
-        """SymPy finds signs numerically, which never ends for a tower of exponentials."""
+        """Refuse nested exponentials, whose sign SymPy would try to find for ever."""
         is_nested = value.has(*_TRANSCENDENTAL.values(), sympy.cot, sympy.coth) or not all(
             power.exp.is_Rational for power in value.atoms(Pow)
         )
@@ -296,12 +296,10 @@ class Parser:
         raise self._error(f"{quote(token)} is out of place")
 
     def _imaginary_unit(self, name: str) -> InputError:
-        return self._error(
-            f"{name} stands for the imaginary unit, which makes the value complex",
-            "Write it as in 1 + 2*I"
-            if self._general
-            else "Give a real value, or another name to a parameter",
-        )
+        remedy = "Give a real value, another name to a parameter, or the entries of a block"
+        if self._general:
+            remedy = "Write it as in 1 + 2*I"
+        return self._error(f"{name} stands for the imaginary unit, which is complex", remedy)
 
     def _error(
         self, cause: str, remedy: str = "Write it like -1.5, 1/3, sqrt(2) or 2*gamma"

@@ -13,12 +13,12 @@ from itertools import pairwise
 
 from ousym.errors import InputError
 from ousym.reading.alignment import matching
-from ousym.reading.cells import are_labels, are_symbolic, counts, is_label, parameter_names
+from ousym.reading.cells import are_labels, are_symbolic, is_counting, is_label, parameter_names
 from ousym.reading.messages import warn
 from ousym.reading.one_matrix import check_no_triplets, check_one_matrix, check_rows
 from ousym.reading.remarks import check_title, warn_of_scales
 from ousym.reading.spelling import GREEK, appearance
-from ousym.reading.tables import Fits, Options, Table, extent
+from ousym.reading.tables import Fits, Options, Table, filled_length
 
 _INDEX_HEADING = re.compile(r"index|idx|id|row|no\.?|name|label|unnamed: 0", re.IGNORECASE)
 _FLOAT = re.compile(r"[+-]?[0-9]*(?:[.,][0-9]+(?:[eE][+-]?[0-9]+)?|[eE][+-]?[0-9]+)")
@@ -44,7 +44,7 @@ _Doubts = dict[str, tuple[_Verdict, str]]
 
 
 def find_matrix(table: Table, options: Options) -> Table:
-    """With both ``header`` and ``row_names``, the user vouches for all that is left."""
+    """Cut off titles and labels. Given ``header`` and ``row_names``, the rest is not checked."""
     if not table.rows:
         raise InputError("There are no entries. Give a table, with a row on each line.")
     is_vouched_for = None not in (options.header, options.row_names)
@@ -54,9 +54,9 @@ def find_matrix(table: Table, options: Options) -> Table:
     if not is_vouched_for:
         check_no_triplets(table, options)
     top, last = table.rows[0], table.rows[-1]
-    if options.header is None and _gives_size(table) and extent(top) != extent(last):
+    if options.header is None and _gives_size(table) and filled_length(top) != filled_length(last):
         table, options = table.without(rows=1), replace(options, header=False)
-    body = _chosen(list(_readings(table.squared(), options, title)), options.fits)
+    body = _best_reading(list(_readings(table.padded(), options, title)), options.fits)
     if not is_vouched_for:
         check_one_matrix(body, options.fits)
     check_rows(body, table)
@@ -64,7 +64,8 @@ def find_matrix(table: Table, options: Options) -> Table:
     return body
 
 
-def _chosen(readings: list[tuple[Table, _Doubts]], fits: Fits | None) -> Table:
+def _best_reading(readings: list[tuple[Table, _Doubts]], fits: Fits | None) -> Table:
+    """The only reading of the right shape, or else the usual one, with its doubts reported."""
     fitting = [body for body, _ in readings if fits and fits(*body.shape)]
     body, doubts = readings[0]
     if len(fitting) == 1:
@@ -86,23 +87,30 @@ def _chosen(readings: list[tuple[Table, _Doubts]], fits: Fits | None) -> Table:
 def _readings(table: Table, options: Options, title: _Line) -> Iterator[tuple[Table, _Doubts]]:
     """All the ways to cut off labels, the most usual one first."""
     top, is_size = table.rows[0], _gives_size(table)
-    across = _told("header", options, top, top[0]) or _has_header(table, options.row_names)
+    across = _verdict_from_option("header", options, top, top[0]) or _has_header(
+        table, options.row_names
+    )
     subject = "This row" if top[0] else "This cell is empty, so the row"
     cause = f"{table.place(0, 0)}: {subject} could be {'the size' if is_size else 'a header'}"
     for header in across.answers:
-        rest = table.without(rows=header)
+        rest = table.without(rows=int(header))
         if not rest.rows:
             raise InputError("The matrix is empty. Give at least one entry below the header.")
         side = [row[0] for row in rest.rows]
-        down = _told("row_names", options, side, top[0]) or _has_row_names(table, header, title)
+        down = _verdict_from_option("row_names", options, side, top[0]) or _has_row_names(
+            table, header, title
+        )
         doubts = {
             "header": (across, cause),
             "row_names": (down, f"{rest.place(0, 0)}: This column could be row names"),
         }
         for named in down.answers:
-            heads = top[named:] if header and not is_size else title if named else ()
-            body = rest.without(columns=named)
-            yield replace(body, row_labels=side if named else (), column_labels=heads), doubts
+            body = rest
+            if named:
+                body = replace(rest.without(columns=1), row_labels=side, column_labels=title)
+            if header and not is_size:
+                body = replace(body, column_labels=top[1:] if named else top)
+            yield body, doubts
 
 
 def _below_titles(table: Table, options: Options) -> tuple[Table, _Line]:
@@ -113,8 +121,8 @@ def _below_titles(table: Table, options: Options) -> tuple[Table, _Line]:
     heads: _Line = ()
     while len(table.rows) > 1:
         top, *below = table.rows
-        cells = top[: extent(top)]
-        lacks_a_cell = all(cells) and all(extent(row) == len(cells) + 1 for row in below)
+        cells = top[: filled_length(top)]
+        lacks_a_cell = all(cells) and all(filled_length(row) == len(cells) + 1 for row in below)
         could_head = lacks_a_cell and False not in (options.header, options.row_names)
         if could_head and _is_header_without_corner(cells, below, options.row_names):
             return replace(table, rows=[["", *top], *below]), ()
@@ -127,18 +135,18 @@ def _below_titles(table: Table, options: Options) -> tuple[Table, _Line]:
 
 def _is_header_without_corner(heads: _Line, below: list[_Line], row_names: bool | None) -> bool:
     side = [row[0] for row in below]
-    if counts(heads):
-        is_numbered = counts(side) and (len(heads) > 1 or side[0] == heads[0] == "0")
+    if is_counting(heads):
+        is_numbered = is_counting(side) and (len(heads) > 1 or side[0] == heads[0] == "0")
         return is_numbered or (len(heads) > 1 and are_labels(side))
     if not are_labels(heads) or not side[0] or _is_header_like(below[0]):
         return False
-    is_labelled = are_symbolic(heads) if counts(side) else are_labels(side)
+    is_labelled = are_symbolic(heads) if is_counting(side) else are_labels(side)
     return bool(row_names) or (len(heads) > 1 and is_labelled)
 
 
 def _starts_with_title(rows: Sequence[_Line]) -> bool:
     top, second, last = rows[0], rows[1], rows[-1]
-    filled, width = list(filter(None, top)), extent(last)
+    filled, width = list(filter(None, top)), filled_length(last)
     if filled[-1].endswith("=") or (is_label(filled[0]) and "=" in filled):
         return True
     if not is_label(filled[0]):
@@ -148,12 +156,12 @@ def _starts_with_title(rows: Sequence[_Line]) -> bool:
     if is_padded and _has_gaps(rows, in_words):
         return False
     if not are_labels(filled):  # "Table 1", or a row with its name
-        stands_out = extent(top) != width and not is_label(last[0])
+        stands_out = filled_length(top) != width and not is_label(last[0])
         return in_words and (stands_out or _is_header_like(second))
     missing = sum(map(bool, last)) - len(filled)
-    if missing > 0 and (top[0] or extent(top) < width or (len(filled) == 1 and missing > 1)):
+    if missing > 0 and (top[0] or filled_length(top) < width or (len(filled) == 1 and missing > 1)):
         return True
-    return in_words and (extent(top) > len(last) or _is_header_like(second))
+    return in_words and (filled_length(top) > len(last) or _is_header_like(second))
 
 
 def _has_gaps(rows: Sequence[_Line], in_words: bool) -> bool:
@@ -174,12 +182,15 @@ def _is_header_like(row: _Line) -> bool:
 def _gives_size(table: Table) -> bool:
     """Whether the first line has just the numbers of the rows and columns below it."""
     top, *below = table.rows
-    sizes = [str(len(below)), str(max(map(extent, below), default=0))]
-    return len(below) > 1 and top[: extent(top)] in (sizes, sizes[:1] * (sizes[0] == sizes[1]))
+    height, width = str(len(below)), str(max(map(filled_length, below), default=0))
+    given = top[: filled_length(top)]
+    return len(below) > 1 and (given == [height, width] or given == [height] == [width])
 
 
-def _told(option: str, options: Options, line: _Line, corner: str) -> _Verdict | None:
-    """What the user said. Said of several files, it may not be meant for a line of numbers."""
+def _verdict_from_option(
+    option: str, options: Options, line: _Line, corner: str
+) -> _Verdict | None:
+    """The verdict that an option gives. One option for several files is only a hint."""
     if (said := getattr(options, option)) is None:
         return None
     is_meant = (any if option == "header" else all)(map(is_label, line))
@@ -200,13 +211,15 @@ def _has_header(table: Table, row_names: bool | None) -> _Verdict:
         if could_be_entries and _have_parameters([row[1:] or row for row in below]):
             return UNSURE
         # A title of as many words as there are columns passes for the header, and hides it.
-        if len(below) - 1 == len(top) > 1 and side[0] == "0" and counts(below[0]):
+        if len(below) - 1 == len(top) > 1 and side[0] == "0" and is_counting(below[0]):
             remedy = "Remove it, or pass header=True to keep it"
             raise table.error(1, 0, f"This row could be a second header. {remedy}.")
         are_greek = all(appearance(cell).rstrip("0123456789") in GREEK for cell in top)
         return LIKELY if are_greek and len(top) in (1, len(table.rows)) else YES
     is_index = _INDEX_HEADING.fullmatch(corner)
-    if corner and not (is_label(corner) and len(top) > (1 if is_index else 2) and counts(top[1:])):
+    if corner and not (
+        is_label(corner) and len(top) > (1 if is_index else 2) and is_counting(top[1:])
+    ):
         verdict = _is_numbering(heads, [row[-len(heads) :] for row in below])
         # pandas heads a lone column with 0. That is most unlikely only of the noise 0, 1.
         is_column = top == ["0"] and not _have_parameters(below) and side != ["1"]
@@ -214,8 +227,8 @@ def _has_header(table: Table, row_names: bool | None) -> _Verdict:
     heads = top[1:]  # numbers, after an empty or named corner
     if len(heads) == len(side) == 1:
         return YES if heads == side == ["0"] else UNSURE
-    has_row_names = row_names or are_labels(side) or (side[:1] == heads[:1] and counts(side))
-    is_numbered = counts(heads) and (is_index if corner else has_row_names)
+    has_row_names = row_names or are_labels(side) or (side[:1] == heads[:1] and is_counting(side))
+    is_numbered = is_counting(heads) and (is_index if corner else has_row_names)
     return YES if heads == side or is_numbered else UNSURE
 
 
@@ -233,21 +246,23 @@ def _has_row_names(table: Table, header: bool, title: _Line) -> _Verdict:
     if header and side == heads:
         return YES
     verdict = _is_numbering(side, beside)
-    if verdict is not NO or header or len(side) < 2 or not counts(side):
+    if verdict is not NO or header or len(side) < 2 or not is_counting(side):
         return verdict
     # Many matrices start 0, 1. R counts from 1, below a header that passes for a title.
-    is_suspect = all(map(_FLOAT.fullmatch, beside[0])) if side == ["0", "1"] else title
-    return UNLIKELY if is_suspect else NO
+    if side == ["0", "1"]:
+        return UNLIKELY if all(map(_FLOAT.fullmatch, beside[0])) else NO
+    return UNLIKELY if title else NO
 
 
 def _is_numbering(line: _Line, others: Sequence[_Line]) -> _Verdict:
     """Whether a first row or column numbers the others, as pandas writes."""
     # Small matrices often start with 0, 1 or with 1, 2.
-    if not counts(line) or line == ["1"] or (len(others) == 1 and len(line) <= 2):
+    if not is_counting(line) or line == ["1"] or (len(others) == 1 and len(line) <= 2):
         return NO
     if all(_FLOAT.fullmatch(cell) for other in others for cell in other):
         return LIKELY if line[0] == "0" and len(line) > 1 else UNSURE
-    return UNSURE if len(line) > 1 and (line[0] == "0" or len(others) == len(line)) else NO
+    is_plausible = len(line) > 1 and (line[0] == "0" or len(others) == len(line))
+    return UNSURE if is_plausible else NO
 
 
 def _have_parameters(lines: Sequence[_Line]) -> bool:

@@ -44,7 +44,10 @@ _EXPONENT = re.compile(
 # How ousym typesets a letter that TeX may lack
 _CODE_POINT = re.compile(r"\[U\{\+\}([0-9A-C][0-9A-F]{3})\]")
 _DECIMAL_COMMA = re.compile(r"(?![1-9][0-9]{0,2},[0-9]{3}$)[0-9]+,[0-9]+")
-_UNIT = re.compile(r"(?:[a-zA-Z]|[kMG]?(?:Hz|Pa|eV)|[mnpf]s|[kcmn]m|kg|sec|min|days?|yr|rad|mol)\b")
+_UNIT = re.compile(
+    r"(?:[a-zA-Z]|[kMG]?(?:Hz|Pa|eV)|[mnpf]s|[kcmn]m|kg|sec|min|yr|rad|mol"
+    r"|(?:second|minute|hour|day|week|month|year|meter|metre)s?)\b"
+)
 
 _FUNCTIONS = {"cos", "sin", "tan", "exp", "log", "ln", "cosh", "sinh", "tanh", "max", "min", "diag"}
 _FUNCTIONS |= {"arcsin", "arccos", "arctan"}
@@ -59,7 +62,7 @@ _SIGNS = (
     {sign: sign for sign in "+-*/.,;:="}
     | dict.fromkeys([r"\cdot", r"\times", r"\ast"], "*")
     | dict.fromkeys([r"\cdots", r"\vdots", r"\ddots", r"\ldots", r"\dots"], "...")
-    | {r"\div": "/", r"\textminus": "-", r"\circ": "∘"}
+    | {r"\div": "/", r"\textminus": "-", r"\textendash": "-", r"\circ": "∘"}
 )
 # SymPy's suffixes, with which it typesets the name in the same way again
 _ACCENTS = (
@@ -85,12 +88,13 @@ _TOKEN = (
 
 _BLOCK = "{} could be a block. Write out the whole matrix, with a plain letter for each number"
 _DERIVATIVE = "{} is a derivative. Write out its value, or give it a name"
+_TEXT = r"{} looks like text. Remove it, or write \cdot for a product"
 _WITH_UNIT = "{} looks like a unit or an exponent. Remove it, or write a number like 5e-3"
 #: What the grammar would take for something else, and the cause and remedy of each
 _MISLEADING = {
-    r"\\(?:partial|nabla)\b": _DERIVATIVE,
+    r"\\(?:partial|nabla)": _DERIVATIVE,
     r"\\(?:mathbb|mathds|otimes|oplus)\b|\b[I0O]\}?_\{[^{}]*\\times": _BLOCK,
-    r"\\(?:SI|si|qty|unit)\b": _WITH_UNIT,
+    rf"\\(?:SI|si|qty|unit)\b|(?<!▦ ){_UPRIGHT}\{{[es]\}}\^|(?<=\d) +e[-+]\d+": _WITH_UNIT,
     r"\\(?:pm|mp)\b": "the command {} gives two values. Keep one, without any uncertainty",
     r"[0-9]\.[0-9]++[\s}]*\^\s*\{?\s*(?:\*|\\ast|\\star|\\dagger)[^{}]*\}?": (
         "{} has stars, as for significance. Remove them"
@@ -100,13 +104,12 @@ _MISLEADING = {
     ),
     r"\A\s*--": "{} is two minus signs in a formula, but a dash in text. Write one minus",
     r"(?<![A-Za-z])e\s*\^\{-[0-9.]+\}": "{} could be an exponential or an exponent. Write it out",
-    r"(?<![\w\\{])(?:[A-Za-z]{4,}+(?:[\s:]*+▦|\s++[A-Za-z]{2,})|[a-z]{2,}+\s++[a-z]{4,})": (
-        "{} looks like text. Remove it, or write \\cdot for a product"
-    ),
+    r"^\[[a-z]{4,}[-=]\w+|(?<![\w\\{])(?:[A-Za-z]{4,}+(?:[\s:]*+▦|\s++[A-Za-z]{2,}))": _TEXT,
+    r"(?<![\w\\{])[a-z]{2,}+\s++[a-z]{4,}": _TEXT,
 }
-_QUOTIENT_OF_DIFFERENTIALS = re.compile(r"\bd(?:[*^(][^/+-]*+)?/\(?d[* ][^\W\d]")
+_QUOTIENT_OF_DIFFERENTIALS = re.compile(r"\b(d|delta)(?:[*^(][^/+-]*+)?/\(?\1[* ][^\W\d]")
 # I_2 is the identity, unless something is divided by a moment of inertia.
-_IDENTITY = re.compile(r"^(?!.*/\(?[\w*]*I_).*?\b(I_[2-9]?[2-9dkmnpN])\b")
+_IDENTITY = re.compile(r"^(?!.*/\(?[\w*]*I_).*?\b([IO]_[2-9]?[2-9dkmnpN])\b")
 _SPACED_ROW = re.compile(
     r"[(\[][^][(),▦]*?[\w}]\s*+(?:\\[; ]|~|\\q?quad|\\,\\,)(?:\s|\\[,; ])*+-?[\w\\][^][(),]*+"
     r"[)\]](?:\^\S+)?[\s$.,]*\Z"
@@ -119,7 +122,7 @@ def is_latex(text: str) -> bool:
     """Whether all of a text is LaTeX, rather than some cells of a table."""
     text = re.sub(r"^# .*", "", text, flags=re.MULTILINE).strip()
     if "\n" not in text:
-        return re.search(r"\\[A-Za-z\\]|^\$.*\$$|[_^]\{", text) is not None
+        return re.search(r"\\[A-Za-z\\,;]|^\$.*\$$|[_^]\{", text) is not None
     has_rows = "&" in text and "\\\\" in text
     return has_rows or re.search(r"\\begin\s*+\{|\\p?matrix\b|\A\$\$|\A\\\[", text) is not None
 
@@ -150,7 +153,7 @@ def plain_formula(latex: str, *, in_equation: bool = False) -> str:
         raise formula.error("spaces could separate entries or factors. Put commas between entries")
     plain = formula.up_to("", 0)
     if found := _IDENTITY.match(plain):
-        raise formula.error(_BLOCK.format(f"the identity {found[1]}"))
+        raise formula.error(_BLOCK.format(found[1]))
     if _QUOTIENT_OF_DIFFERENTIALS.search(plain):
         raise formula.error(_DERIVATIVE.format("this"))
     if found := _INCREMENT.search(formula.text):
@@ -170,11 +173,11 @@ class _Formula:
         self._given, self._in_equation, self._position = latex, in_equation, 0
         text = _CODE_POINT.sub(lambda code: chr(int(code[1], 16)), latex).replace(r"\!", "")
         text = re.sub(r"(?<=[0-9])\\,(?=[0-9]{3}(?![0-9]))", "", with_font_commands(text))
-        text = _SPACE.sub(" ", LAYOUT.sub(" ", text))
+        text = _SPACE.sub(" ", LAYOUT.sub(" ", text)).replace(r"\text{-}", "-")
         self.text = _EXPONENT.sub(lambda found: re.sub(r"\\\w+|[{} ]", "", found[0]), text)
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"Cannot read {quote(self._given)}: {cause}.")
+        return InputError(f"Cannot read {quote(self._given)}: {cause}.".replace(MATRIX, "[...]"))
 
     def up_to(self, closing: str, depth: int) -> str:
         factors: list[str] = []
@@ -261,13 +264,13 @@ class _Formula:
     def _in_font(self, font: str, depth: int) -> str:
         """A name such as kT or k_B, or a number. A font of mathematics may hold any formula."""
         start, argument = self._position, self._take(_ARGUMENT)
-        if re.fullmatch(r"\{?\s*(?:\\?[^\W\d_](?:[^\W_]|\\_)*+(?:_\w|_\{\w+\})?)\s*\}?", argument):
+        if re.fullmatch(r"\{?\s*\\?[^\W\d_](?:[^\W_]|\\_)*+(?:_\w|_\{\w+\})?\}?", argument):
             name = self._spelled(argument)
             if name in _OPERATORS and re.fullmatch(_UPRIGHT, font) and self._take(r"[\w(\[\\▦]"):
                 raise self.error(f"{name} is not a known function. Write \\cdot for a product")
             return name
         if not font.startswith(r"\math") and not re.fullmatch(r"\{-?[0-9.]*\}", argument):
-            raise self.error(f"{font}{argument} is text. Remove it")
+            raise self.error(_TEXT.format(font + argument))
         self._position = start
         return self._argument(depth)
 
@@ -293,7 +296,9 @@ class _Formula:
         argument = self._atom(self._take(_TOKEN), depth)
         if not argument.startswith("("):  # nothing says where the argument ends
             return f"{function}{power} {argument}"
-        return f"diag([{argument[1:-1]},])" if function == "diag" else function + argument + power
+        if function == "diag":
+            argument = f"([{argument[1:-1]},])"
+        return function + argument + power
 
     def _scripted(self, base: str, mark: str, depth: int) -> str:
         name, caret, power = base.partition("^")
@@ -318,7 +323,9 @@ class _Formula:
             if not self._in_equation:
                 raise self.error(f"^{exponent} could be an index or a power. Use a subscript")
             return f"{base}^^{exponent}"
-        return f"({base})^{_enclosed(exponent)}" if caret else f"{base}^{_enclosed(exponent)}"
+        if caret:  # {a^2}^3
+            base = f"({base})"
+        return f"{base}^{_enclosed(exponent)}"
 
     def _product(self, factors: list[str]) -> str:
         text = "".join(factors[:1])
@@ -339,6 +346,8 @@ def _sign_between(left: str, right: str) -> str:
         return ""
     if left.isidentifier() and re.fullmatch(r"\((?:-?[\w.^]+|[^()]*,.*)\)", right):
         return ""  # f(t)
+    if left.endswith("primeprime") and right[0] == "(":
+        return ""  # a second derivative
     if MATRIX in left and re.search(r"[^\W\d]|^\([0-9.]+\)", right):
         return " "  # a unit, a vector or the number of an equation
     if left == "0" or (right[0] in ".0123456789" and "^" not in right):

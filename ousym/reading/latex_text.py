@@ -4,6 +4,7 @@ import re
 
 from ousym.config import limits
 from ousym.errors import InputError, RoundedInputWarning
+from ousym.reading.alignment import check_one_order
 from ousym.reading.latex import BOLD, GROUP, LAYOUT, MATRIX, plain_formula, with_font_commands
 from ousym.reading.messages import quote, warn
 from ousym.reading.tables import check_shape
@@ -79,6 +80,7 @@ def _cleaned(text: str) -> str:
     if re.search(r"(?<!\\)\\\\end\{", text) and not re.search(r"(?<!\\)\\begin", text):
         text = text.strip().strip("'\"").replace("\\\\", "\\")  # the repr of a string
     text = re.sub(r"\\(begin|end)\s++\{", r"\\\1{", _COMMENT.sub("", text)).replace(MATRIX, "?")
+    text = re.sub(r"(?s)\A\s*+\{\\displaystyle\b(.*)\}\s*+\Z", r"\1", text)  # from Wikipedia
     text = _LINED_UP.sub(r"\\quad ", LAYOUT.sub(" ", with_font_commands(text)))
     if re.search(r"\\(?:approx|simeq)\b", text):
         warn(
@@ -116,7 +118,7 @@ def _as_name(left_side: str, is_matrix: bool) -> str:
     name = re.sub(BOLD, "", left_side).strip()
     if is_matrix and MATRIX not in name:
         name = re.sub(r"(?<=[\w}])\s*\((?:[^-+()]*|[^()]*,[^()]*)\)\Z", "", name)
-        if square := re.fullmatch(r"\{?\\?(\w+)\}?\s*\{?\\?\1\}?\^\{?(?:T|\\top)\}?", name):
+        if square := re.fullmatch(r"(\w+)\1\^(?:T|top)", re.sub(r"\\math\w+|[\\{}\s]", "", name)):
             return rf"\mathit{{{square[1] * 2}T}}"
     return name
 
@@ -158,6 +160,7 @@ def _literal(environment: re.Match[str]) -> str:
     if len(rows) > 2 and ("|" in columns or _RULE.search(body)):
         (corner, *top), side = rows[0], [row[0] for row in rows[1:]]
         if corner == '""':
+            check_one_order(top, side)
             labels = f"dimnames = list(c({', '.join(side)}), c({', '.join(top)}))"
             rows = [row[1:] for row in rows[1:]]
         elif _has_ruled_labels(rows):
@@ -181,6 +184,8 @@ def from_tabular(text: str) -> str:
     if len(parts) != 5 or _ENVIRONMENT.search(text):
         return text
     before, columns, body, _, after = parts
+    if factor := re.search(r"\$[^$\n]*[^$=\s]\$ *+\Z", before[-200:]):
+        raise InputError(f"{quote(factor[0])} could be a factor. Remove it, or write a pmatrix.")
     lines = [" | ".join(map(_text_cell, row)) for row in _rows(_COMMENT.sub("", body), columns)]
     return "\n".join([*lines, _comment(before + after)])
 

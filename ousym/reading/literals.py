@@ -7,11 +7,18 @@ from itertools import islice
 import sympy
 
 from ousym.errors import InputError
-from ousym.reading.brackets import BETWEEN_LISTS, COMMAS, balance, first_group, is_list, split
+from ousym.reading.brackets import (
+    BETWEEN_LISTS,
+    COMMAS,
+    first_group,
+    is_list,
+    split,
+    unclosed_brackets,
+)
 from ousym.reading.entries import parse_entry
 from ousym.reading.messages import quote, warn
 from ousym.reading.numerals import SIGNED_NUMERAL
-from ousym.reading.remarks import check_above, check_whole, without_comments
+from ousym.reading.remarks import check_not_abbreviated, check_only_titles, without_comments
 from ousym.reading.tables import Table, check_shape
 
 _CALL = re.compile(
@@ -66,7 +73,11 @@ def find_literal(text: str) -> tuple[str, str, str] | None:
             end = call.end() + len(first_group(text[call.end() :]))
         elif closing := {"[": "]", "{": "}", "<": ">"}.get(match[0]):
             end = text.rfind(closing, start) + 1 or len(text)
-        elif match[0] == "(" and not balance(text) and is_list(group := first_group(text[start:])):
+        elif (
+            match[0] == "("
+            and not unclosed_brackets(text)
+            and is_list(group := first_group(text[start:]))
+        ):
             end = start + len(group)
         else:
             continue
@@ -80,20 +91,21 @@ def find_literal(text: str) -> tuple[str, str, str] | None:
 
 
 def read_literal(before: str, matrix: str, after: str) -> Table:
-    """
+    """Read the three parts that ``find_literal`` gives.
+
     >>> table = read_literal("2*", "[a -1; 0 a - b]", "'")
     >>> table.factor, table.rows
     ('2*(1)', [('a', '0'), ('-1', 'a - b')])
     """
     *titles, before = re.sub(r"(?<=[*/(])\s*\n|\n(?= *+[-+*/])", " ", before).split("\n")
-    check_above(titles)
-    check_whole(matrix)
+    check_only_titles(titles)
+    check_not_abbreviated(matrix)
     if found := _IMAGINARY.search(matrix):
         raise InputError(f"{quote(found[0])} is complex. Give a real matrix, such as A.real.")
-    value = _value(matrix)
+    value = _read_value(matrix)
     if transpose := _TRANSPOSE.match(after):
         value, after = _transposed(value), transpose[1] + after[transpose.end() :]
-    return replace(_table(value), factor=common_factor(before, after))
+    return replace(_as_table(value), factor=common_factor(before, after))
 
 
 def common_factor(before: str, after: str = "") -> str:
@@ -116,7 +128,7 @@ def common_factor(before: str, after: str = "") -> str:
     return f"{before}(1){after}"
 
 
-def _table(value: _Value) -> Table:
+def _as_table(value: _Value) -> Table:
     return Table.of([[entry] for entry in value]) if isinstance(value, list) else value
 
 
@@ -124,16 +136,16 @@ def _transposed(value: _Value) -> _Value:
     return value if isinstance(value, list) else value.transposed()
 
 
-def _value(text: str) -> _Value:
+def _read_value(text: str) -> _Value:
     if (call := _CALL.match(text)) and first_group(inside := text[call.end() :]) == inside:
         if re.search("[Aa]rray|[Mm]atrix|tensor", call[0]):  # only MATLAB ends a row with the line
             inside = re.sub(r",\s++", ", ", inside)
-        return _called(call, split(inside[1:-1], COMMAS, flat=True))
+        return _read_call(call, split(inside[1:-1], COMMAS, flat=True))
     if text[0] == "<":
-        return _angled(text)
+        return _read_angle_brackets(text)
     if _BARE_ROWS.match(text) and ";" not in text:
         if re.search(r"\[\s++\]", text):
-            return _drawn(text)
+            return _read_drawing(text)
         gaps = {gap.count("\n") for gap in re.findall(r"\][\s,]*+\[", text)}
         if len(gaps) > 1 and max(gaps) > 1:
             warn("A gap could start a second matrix, but all rows are taken. Remove the gap.")
@@ -146,7 +158,7 @@ def _value(text: str) -> _Value:
             warn("The inner lists could be rows or columns, and are taken as rows. Add commas.")
         return Table.of([_inner_row(row) for row in split(body, BETWEEN_LISTS) if row])
     if re.match(r"(?:\w++\.)?array\(", body):
-        return Table.of([_listed(row) for row in split(body, COMMAS) if row])
+        return Table.of([_read_flat_list(row) for row in split(body, COMMAS) if row])
     lines = list(filter(None, split(body, _ROWS))) if text[0] == "[" else [body]
     if len(lines) > 1 and all(map(_DECIMAL_COMMA.fullmatch, lines)):
         warn(
@@ -194,7 +206,7 @@ def _unquoted(entry: str) -> str:
     return entry[1:-1] if re.fullmatch(r"""(["']).*\1""", entry) else entry
 
 
-def _called(call: re.Match[str], arguments: list[str]) -> _Value:
+def _read_call(call: re.Match[str], arguments: list[str]) -> _Value:
     if call["flat"]:
         if len(arguments) == 1 and not SIGNED_NUMERAL.fullmatch(arguments[0]):
             raise InputError(f"{quote(call.string)} could be a product. Write c*(...) for one.")
@@ -223,31 +235,32 @@ def _called(call: re.Match[str], arguments: list[str]) -> _Value:
             return _diagonal(["1"] * sizes[0])
     elif call["diagonal"]:
         if len(lists) == 1 and not (sizes or others):
-            return _diagonal(_listed(lists[0]))
+            return _diagonal(_read_flat_list(lists[0]))
         # In R, diag(2, 3) is twice the identity of size 3.
         could_be_r = "." not in call[0] and re.fullmatch("[0-9]+L?|[nNdp]", arguments[-1])
         if len(arguments) > 1 and not (lists or could_be_r):
             return _diagonal(arguments)
     elif len(lists) == 1 or (lists and not (sizes or others)):
-        rows = (
-            Table.of(list(map(_listed, lists))) if lists[1:] else _shaped(lists[0], sizes, others)
-        )
+        if len(lists) == 1:
+            rows = _reshaped(lists[0], sizes, others)
+        else:
+            rows = Table.of(list(map(_read_flat_list, lists)))
         return _transposed(rows) if call["columns"] else rows
     raise InputError(
         f"The arguments of {call[0].strip()} could mean several matrices. Write out the entries."
     )
 
 
-def _listed(text: str) -> list[str]:
-    if not isinstance(entries := _value(text), list):
+def _read_flat_list(text: str) -> list[str]:
+    if not isinstance(entries := _read_value(text), list):
         raise InputError(f"{quote(text)} is a block. Write out the whole matrix, row by row.")
     return entries
 
 
-def _shaped(data: str, sizes: list[int], named: dict[str, str]) -> _Value:
-    """A list with the sizes of a matrix, of which 0 is one that was left out."""
+def _reshaped(data: str, sizes: list[int], named: dict[str, str]) -> _Value:
+    """Fold a list into a matrix of the given sizes, where 0 stands for a size left out."""
     if not (sizes or named):
-        return _value(data)
+        return _read_value(data)
     if "ncol" in named and not sizes:
         named.setdefault("nrow", "0")
     has_height = "nrow" in named
@@ -266,13 +279,13 @@ def _shaped(data: str, sizes: list[int], named: dict[str, str]) -> _Value:
         found = map(_COORDINATE.fullmatch, filter(None, split(data[1:-1], COMMAS, flat=True)))
         cells = [(int(m[1]), int(m[2]), m[3]) if m else (0, 0, "") for m in found]
         return Table.sparse(height, width, cells)
-    value = _value(data)
+    value = _read_value(data)
     if isinstance(value, list) and (rows := height or (width and len(value) // width)):
         step = len(value) // rows if by_rows else rows
         if step and not len(value) % rows:
             folded = Table.of([value[k : k + step] for k in range(0, len(value), step)])
             value = folded if by_rows else folded.transposed()
-    table = _table(value)
+    table = _as_table(value)
     if (height or table.shape[0], width or table.shape[1]) != table.shape:
         raise InputError("The sizes do not agree with the entries. Give every entry once.")
     listed = (names.partition("(")[2][:-1] or names.rpartition("=")[2].strip() for names in labels)
@@ -284,18 +297,18 @@ def _diagonal(entries: list[str]) -> Table:
     return Table.sparse(len(entries), len(entries), ((k, k, e) for k, e in enumerate(entries, 1)))
 
 
-def _angled(text: str) -> _Value:
+def _read_angle_brackets(text: str) -> _Value:
     """Maple's <a, b; c, d>, <<a | b>, <c | d>> and <<a, c> | <b, d>>."""
     between = set(re.findall(r">\s*+([|,])\s*+<", text))
     within = set(re.findall("[|,]", re.sub(r">\s*+[|,]\s*+<", "", text)))
     if len(between) > 1 or len(within) > 1 or between & within:
         raise InputError("These angle brackets hold blocks. Write Matrix([[a, b], [c, d]]).")
-    value = _value(text.translate(str.maketrans("<>|", "[],")))
+    value = _read_value(text.translate(str.maketrans("<>|", "[],")))
     return _transposed(value) if between == {"|"} else value
 
 
-def _drawn(text: str) -> Table:
-    """Rows with a blank row between them, and at least two spaces between their entries."""
+def _read_drawing(text: str) -> Table:
+    """A drawing has blank rows between its rows, and two spaces or more between entries."""
     lines = [line.strip()[1:-1].strip() for line in text.split("\n")]
     if any(lines[1::2]) or not all(lines[::2]):
         raise InputError(

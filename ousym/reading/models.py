@@ -66,7 +66,11 @@ def _parse_json(text: str) -> object:
 
     try:
         return json.loads(
-            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_unique
+            text,
+            parse_int=str,
+            parse_float=str,
+            parse_constant=str,
+            object_pairs_hook=_without_repeated_keys,
         )
     except json.JSONDecodeError as error:
         raise InputError(
@@ -92,7 +96,7 @@ def _parse_toml(text: str) -> object:
         raise InputError("An integer is too long for TOML. Put it in quotes.") from None
 
 
-def _unique(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
+def _without_repeated_keys(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
     result: dict[str, object] = {}
     for key, value in pairs:
         if key in result:

@@ -92,7 +92,7 @@ def restore_float(text: str) -> str | float:
 def short_form(decimal: str) -> str | None:
     """The short fraction, surd or multiple of pi of which a float is the rounding, if any.
 
-    A random float passes for one with a probability of about 1e-8.
+    A random float passes for one with a probability of about 4e-8.
 
     >>> short_form("-0.3333333333333333"), short_form("1.618033988749895"), short_form("0.12345678")
     ('-1/3', '1/2 + sqrt(5/4)', None)

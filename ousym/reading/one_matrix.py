@@ -5,10 +5,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ousym.errors import InputError
-from ousym.reading.alignment import is_reordered
-from ousym.reading.cells import DATE, are_labels, are_symbolic, counts, is_label, parameter_names
-from ousym.reading.messages import position, quote, warn
-from ousym.reading.tables import RAGGED, Fits, Options, Table, extent
+from ousym.reading.alignment import check_one_order
+from ousym.reading.cells import (
+    DATE,
+    are_labels,
+    are_symbolic,
+    is_counting,
+    is_label,
+    parameter_names,
+)
+from ousym.reading.messages import located, position, quote, warn
+from ousym.reading.tables import RAGGED, Fits, Options, Table, filled_length
 
 _SUM_HEADING = re.compile(r"(?:grand )?(?:total|sum)s?:?", re.IGNORECASE)
 _COORDINATES = re.compile(r"(?:i|r|rows?|from|source) (?:j|c|col(?:umn)?s?|to|target) \S+", re.I)
@@ -29,9 +36,13 @@ def check_one_matrix(body: Table, fits: Fits | None) -> None:
 
 def _check_one_column_of_labels(body: Table) -> None:
     """pandas may save its index twice, and a space may cut a name such as Region 1 in two."""
-    first = [row[0] for row in body.rows]
-    is_index = any(map(_SECOND_INDEX.fullmatch, body.column_labels[:1])) and bool(body.row_labels)
-    is_cut = len(set(body.row_labels)) == 1 < len(first) and (counts(first) or are_labels(first))
+    if not body.row_labels:
+        return
+    first, (height, width) = [row[0] for row in body.rows], body.shape
+    is_index = any(map(_SECOND_INDEX.fullmatch, body.column_labels[:1]))
+    is_cut = len(set(body.row_labels)) == 1 < height and (is_counting(first) or are_labels(first))
+    if width == height + 1 > 2 and all("." in cell for row in body.rows for cell in row[1:]):
+        is_cut |= are_labels(first) or (all(map(str.isdigit, first)) and not body.column_labels)
     if is_index or is_cut:
         message = (
             "This could be a second column of row names. Keep one, in quotes if it has spaces."
@@ -40,7 +51,7 @@ def _check_one_column_of_labels(body: Table) -> None:
 
 
 def _check_no_second_matrix(body: Table, fits: Fits | None) -> None:
-    """One starts after a title or a blank column, or where the labels start again."""
+    """Refuse a second matrix, after a title, a blank column or repeated labels."""
     (height, width), side = body.shape, body.row_labels
     message = f"A second matrix seems to start here. Keep one. {_AS_IT_IS}"
     for k in range(1, height - 1):
@@ -61,7 +72,7 @@ def _check_no_second_matrix(body: Table, fits: Fits | None) -> None:
 
 
 def _is_title(row: Sequence[str]) -> bool:
-    words = row[: extent(row)]
+    words = row[: filled_length(row)]
     return len(words) < len(row) and are_labels(words) and not are_symbolic(words)
 
 
@@ -75,6 +86,8 @@ def _check_no_labels(body: Table) -> None:
     edges = body.rows[-1], [row[-1] for row in body.rows]
     has_labelled_edge = any(len(line) > 1 and are_labels(line) for line in edges)
     for row, column, cell in suspects:
+        if cell.startswith(r"\ensuremath"):  # the parser of entries says what is wrong with it
+            continue
         names = parameter_names(cell)
         if not (names and names <= in_formulas) and (has_labelled_edge or not are_symbolic([cell])):
             raise body.error(
@@ -86,7 +99,7 @@ def _check_no_labels(body: Table) -> None:
 
 
 def check_rows(body: Table, whole: Table) -> None:
-    """A row of the whole table that ends early is not one with an empty cell."""
+    """Refuse rows that end early, and columns in another order than the rows."""
     ends = [len(row) - body.column_indices[0] for row in whole.rows[-len(body.rows) :]]
     if min(ends) < body.shape[1]:
         short, full = (body.row_indices[ends.index(end(ends))] + 1 for end in (min, max))
@@ -95,15 +108,12 @@ def check_rows(body: Table, whole: Table) -> None:
             f"{body.shape[1]} in row {full}. They could be two matrices, a triangle or wrapped "
             f"rows. {RAGGED}"
         )
-    if is_reordered(body.column_labels, body.row_labels):
-        raise InputError(
-            f"{position(whole.row_indices[0], body.column_indices[0])}: The columns have the names "
-            "of the rows, in another order. Put them in one order."
-        )
+    with located(position(whole.row_indices[0], body.column_indices[0])):
+        check_one_order(body.column_labels, body.row_labels)
 
 
 def check_no_triplets(table: Table, options: Options) -> None:
-    rows = [row[: extent(row)] for row in table.rows]
+    rows = [row[: filled_length(row)] for row in table.rows]
     heads = rows.pop(0) if is_label(rows[0][-1]) else []
     if heads[:1] == [""]:  # pandas' index
         heads, rows = heads[1:], [row[1:] for row in rows]
@@ -130,7 +140,7 @@ def _are_triplets(rows: Sequence[Sequence[str]]) -> bool:
         return False
     if are_labels(indices):
         return not any(map(is_label, values))
-    if not counts(sorted(indices, key=lambda index: (len(index), index))):
+    if not is_counting(sorted(indices, key=lambda index: (len(index), index))):
         return False
     places = [(int(row), int(column)) for row, column, _ in rows]
     is_ordered = places in (sorted(places), sorted(places, key=lambda place: place[::-1]))

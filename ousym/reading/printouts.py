@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ousym.errors import InputError
-from ousym.reading.cells import are_labels, are_symbolic, counts, is_label
+from ousym.reading.cells import are_labels, are_symbolic, is_counting, is_label
 from ousym.reading.delimited import read_cells, with_plain_numbers
 from ousym.reading.labels import find_matrix
 from ousym.reading.literals import common_factor
 from ousym.reading.numerals import SIGNED_NUMERAL
-from ousym.reading.remarks import check_whole
+from ousym.reading.remarks import check_not_abbreviated
 from ousym.reading.tables import Options, Table
 
 # Maple puts the name beside the middle line of a drawing.
@@ -89,8 +89,9 @@ class Printout:
     def table(self, options: Options, *, is_named: bool) -> Table:
         cells, delimiter = read_cells(self.lines, options.decimal)
         quoted = [match[1] for match in map(_QUOTED_ROW_NUMBER.match, self.lines) if match]
-        is_one_row = len(cells.rows) == 2 and are_labels(cells.rows[0])
-        if len(quoted) > 1 - is_one_row and quoted[0] == "1" and counts(quoted):  # as R writes them
+        # R numbers its rows in quotes. A lone "1" is such a number only below a header.
+        has_rows = len(quoted) > 1 or (len(cells.rows) == 2 and are_labels(cells.rows[0]))
+        if has_rows and quoted[:1] == ["1"] and is_counting(quoted):
             self._row_names = True
         elif is_named and not self._row_names and self._is_block_of_numbers(cells):
             self._header, self._row_names = bool(self._header), False
@@ -99,7 +100,9 @@ class Printout:
         try:
             body = find_matrix(cells, replace(options, header=header, row_names=row_names))
         except InputError:
-            check_whole(" ".join(cell for _, _, cell in cells.texts()))  # the likelier cause
+            check_not_abbreviated(
+                " ".join(cell for _, _, cell in cells.texts())
+            )  # the likelier cause
             raise
         if self.shape and self.shape != body.shape:
             raise InputError(
@@ -119,31 +122,38 @@ class Printout:
                     "as full(A) does."
                 )
             words = above.split()
-            is_below_header = are_labels(words) or (words[0] == "0" and counts(words))
+            is_below_header = are_labels(words) or (words[0] == "0" and is_counting(words))
             is_rule = _RULE.fullmatch(line[:200]) and (
                 is_last or is_below_header or re.search("[|+┌├╞]", line)
             )
             # pandas prints the name of the index on a line of its own, below the header.
             is_index = filled[1:2] == [index] and lines[filled[0]][:2] == lines[index][-2:] == "  "
             is_edge = len(filled) > 1 and (is_last or index in filled[:3])
-            if is_rule or (is_index and line.isidentifier()) or (is_edge and self._take(line)):
+            if (
+                is_rule
+                or (is_index and line.isidentifier())
+                or (is_edge and self._take_heading(line))
+            ):
                 lines[index] = ""
             elif line[0] == line[-1] == "|":
                 lines[index] = line[1:-1]
             above = line
 
     def _take_types(self) -> None:
-        """Such a frame has a header, and but for Polars' it numbers its rows."""
+        """Remove the line of types, and the row numbers, of a frame of R, Polars or Julia."""
         filled = [k for k, line in enumerate(self.lines) if line.strip(" |-")]
         if len(filled) < 3 or not (types := _TYPES.fullmatch(self.lines[filled[1]])):
             return
-        number = "" if re.search("[fi][36]", types[0]) else r"^ *+(?:[0-9]++|Row(?= \|))(?::| \|)? "
+        number = r"^ *+(?:[0-9]++|Row(?= \|))(?::| \|)? "
+        if re.search("[fi][36]", types[0]):  # Polars
+            number = ""
         self.lines[filled[1]] = ""
         self.lines = [re.sub(number, "", line) if line.strip(" |-") else "" for line in self.lines]
         self._header, self._row_names = True, bool(types[1])
-        self.shape = self.shape and (self.shape[0], self.shape[1] - self._row_names)
+        if self.shape and self._row_names:
+            self.shape = (self.shape[0], self.shape[1] - 1)
 
-    def _take(self, line: str) -> bool:
+    def _take_heading(self, line: str) -> bool:
         """Whether a line is a heading or a footer. If so, note what it says."""
         first = next(filter(str.strip, self.lines), "")
         is_first = first.strip() == line
@@ -196,7 +206,7 @@ class Printout:
             self._header = self._row_names = True
 
     def _is_block_of_numbers(self, cells: Table) -> bool:
-        """What MATLAB prints below a name has no labels, though it may start with 0, 1, 2."""
+        """Whether the cells are indented numbers, which MATLAB prints without any labels."""
         places, widths = cells.row_indices, set(map(len, cells.rows))
         if len(widths) != 1 or places[-1] - places[0] >= len(places):
             return False
@@ -220,7 +230,7 @@ def _labelled_cells(lines: list[str], *, is_known: bool) -> list[list[str]]:
         # But a title may end where the rows do, and an entry is no part of a label.
         has_numbers = any(re.search(r" [-+.0-9]", name) for name in side)
         is_series = len({name.split()[0] for name in side}) == 1  # site 1, site 2
-        is_side = counts(side) or (are_labels(side) and (is_series or not has_numbers))
+        is_side = is_counting(side) or (are_labels(side) and (is_series or not has_numbers))
         if is_side and (len(heads) > 1 or (" " in side[0] and not are_symbolic(side[0].split()))):
             top, rows = heads, cut
     fits = {len(row) for row in rows} == {len(top) + 1}

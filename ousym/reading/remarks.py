@@ -58,8 +58,8 @@ _OPERATION = re.compile(
       (?: \W | by | of | is | with ){1,9} (?: \d[\d./e] | \.\d | (?<=by\ )\d )   # but not Factor 1
     | ^ (?-i:[A-Z])\ ? (?: ' | ᵀ | \^T | \^\W*-1\W* ) $
     | (?: ^\W*\d | [-*/^'] ) .* =\ * $                                           # 2 A =
-    | ^ (?: (?-i:[ABQ]) | drift | noise )\ ?=\ ?                                 # A = gamma
-      (?: (?: [-\d.(] | sqrt ) \S* | SYMBOL (?: [*/^] \S* )? ) $
+    | ^ (?: (?-i:[ABQ]) | drift | noise | J(?=\W*[a-zα-ω]) )\ ?=                # A = gamma
+      (?=\ ?\S) (?: [-\d.()*/^\ ] | sqrt | SYMBOL\b )++ $
     """.replace("SYMBOL", SYMBOL.pattern),
     re.IGNORECASE | re.VERBOSE,
 )
@@ -74,10 +74,12 @@ def without_comments(text: str) -> str:
     text = COMMENT.sub("", text, count=100_000)
     # NumPy's dots, in nested lists, stand for entries that it left out.
     is_numpy = re.search(r"\[\s*+\[", text) and "," not in text
-    return text if is_numpy or not re.search(r"\.\.\.|\\", text) else _CONTINUATION.sub(" ", text)
+    if is_numpy or not re.search(r"\.\.\.|\\", text):
+        return text
+    return _CONTINUATION.sub(" ", text)
 
 
-def check_whole(text: str) -> None:
+def check_not_abbreviated(text: str) -> None:
     if _ELLIPSIS.search(text) or _SIZE_ALONE.match(text):
         raise InputError(
             "The matrix is abbreviated with '...' or by its size, so some entries are missing. "
@@ -85,8 +87,8 @@ def check_whole(text: str) -> None:
         )
 
 
-def check_above(lines: Iterable[str]) -> None:
-    """What stands above a statement or a literal must be titles."""
+def check_only_titles(lines: Iterable[str]) -> None:
+    """Refuse anything but titles above a statement or a literal."""
     titles = [line.strip() for line in lines if line.strip()]
     numbers = re.findall(r"(?<![\w.])[0-9][0-9.]*+", _NO_FACTOR.sub("", "\n".join(titles)))
     if len(numbers) > 1 or not all(re.search(r"[^\W\d]", title) for title in titles):
@@ -98,7 +100,7 @@ def check_above(lines: Iterable[str]) -> None:
 
 
 def check_title(title: str) -> None:
-    """Any number in a title could be a factor, unless it is evidently something else."""
+    """Refuse a title that scales the matrix, and warn of any number in it that could."""
     if _OPERATION.search(title := title.strip()[:300]):
         raise InputError(
             f"The title {quote(title)} could give a scale factor, or change the entries "
@@ -113,7 +115,7 @@ def warn_of_comments(text: str) -> None:
 
 
 def warn_of_scales(remarks: Iterable[str]) -> None:
-    """Comments and labels often have numbers, so only a likely factor counts."""
+    """Warn of a likely scale factor. Other numbers are common in comments and labels."""
     for remark in islice(filter(_could_scale, remarks), 1):
         warn(_NOT_APPLIED.format(quote(remark.strip())))
 

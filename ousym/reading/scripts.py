@@ -6,12 +6,12 @@ from itertools import islice
 
 from ousym.algebra.names import canonical
 from ousym.errors import InputError
-from ousym.reading.brackets import balance
+from ousym.reading.brackets import unclosed_brackets
 from ousym.reading.cells import are_labels, are_symbolic, is_label, parameter_names
 from ousym.reading.literals import find_literal
 from ousym.reading.messages import choose, quote, warn
 from ousym.reading.numerals import SIGNED_NUMERAL
-from ousym.reading.remarks import COMMENT, check_above, without_comments
+from ousym.reading.remarks import COMMENT, check_only_titles, check_title, without_comments
 
 _MAX_STATEMENTS = 1_000
 _FENCE_OR_COLOUR = re.compile(r"^[ \t]*+```.*|\x1b\[[0-9;]*+m", re.MULTILINE)
@@ -67,9 +67,10 @@ def without_prompts(text: str) -> str:
         if prompt := PROMPT.match(line) or (depth > 0 and _CONTINUED.match(line)):
             line = line[prompt.end() :]
         if is_typed := bool(prompt or depth > 0):
-            depth, is_new = depth + balance(line), True
+            depth, is_new = depth + unclosed_brackets(line), True
         elif line.strip():
-            outputs += is_new and not re.match(r"\w+ =", line)
+            if is_new and not re.match(r"\w+ =", line):
+                outputs += 1
             is_new = False
             if label := _OUTPUT_LABEL.match(line):
                 line = " " * label.end() + line[label.end() :]
@@ -96,11 +97,11 @@ def chosen_statement(text: str, name: str | None, *, typeset: bool) -> tuple[str
         return text, {}
     literals = [key for key, value in values.items() if find_literal(value)]
     if {*literals} <= {starts[-1][1]} and _is_title(code, starts[-1].end(), bool(literals)):
-        return _with_values(text, values)
+        return _values_above(text, values)
     above = code[: starts[0].start()]
     if len(values) < len(starts) or find_literal(above):
         raise InputError("The text holds more than one matrix, or changes one. Keep only one.")
-    check_above(above.split("\n"))
+    check_only_titles(above.split("\n"))
 
     formulas = {key: without_comments(v).strip().rstrip(";:$,.") for key, v in values.items()}
     matrices = literals or [key for key, formula in formulas.items() if "\n" in formula]
@@ -109,12 +110,16 @@ def chosen_statement(text: str, name: str | None, *, typeset: bool) -> tuple[str
     if typeset and matrices:  # a paper sets other numbers too, and ousym shows its operator
         used |= {key for key in values if words[key].isdisjoint(matrices) or "\\" in values[key]}
     unused = [key for key in values if key in matrices or key not in used]
-    name = name if name and name in values else choose(unused, name, "matrix")
+    if name is None or name not in values:
+        name = choose(unused, name, "matrix")
     for changed in map("".join, () if typeset else _CHANGE.findall(code)):
         if changed == name or (changed in values and changed in used and changed not in matrices):
             raise InputError(
                 f"{quote(changed)} is changed after it is set. Print the matrix, and give that."
             )
+    first_line, _, below = formulas[name].partition("\n")
+    if below.lstrip().startswith("[") and are_symbolic(first_line.split()):
+        check_title(f"{name} = {first_line}")
     start = starts[list(values).index(name)].end()
     indent = start - text.rfind("\n", 0, start) - 1
     # In a paper, Q can be both a matrix and a number in it.
@@ -135,8 +140,8 @@ def _one_by_one(assignment: re.Match[str]) -> str:
     return "; ".join(map("{} ={}".format, names, values))
 
 
-def _with_values(text: str, values: dict[str, str]) -> tuple[str, dict[str, str]]:
-    """Above a matrix without a name, ``k = 2`` is a value, but ``k = stiffness`` is a title."""
+def _values_above(text: str, values: dict[str, str]) -> tuple[str, dict[str, str]]:
+    """Collect lines such as ``k = 2`` above an unnamed matrix. ``k = stiffness`` is a title."""
     lines = {key: without_comments(v).split("\n")[0].strip(" \t,;") for key, v in values.items()}
     numbers = {key: line for key, line in lines.items() if line and not parameter_names(line)}
     used = set(re.findall(r"[^\W\d]\w*", without_comments([*values.values()][-1])))
@@ -146,7 +151,7 @@ def _with_values(text: str, values: dict[str, str]) -> tuple[str, dict[str, str]
 
 
 def _with_listed_entries(text: str) -> str:
-    """A statement for a matrix of which each entry has its own."""
+    """Turn a display that lists the nonzero entries into one statement for the matrix."""
     if not (heading := _LISTED.search(text)):
         return text
     name, is_symmetric, height, width = heading.groups()
@@ -155,15 +160,16 @@ def _with_listed_entries(text: str) -> str:
         indices = entry.removeprefix(name).lstrip("_")
         row, *columns = indices.split("_") if "_" in indices else list(indices or "0")
         cells.add(f"({row}, {','.join(columns)}) = {entry}")
-        cells |= {f"({','.join(columns)}, {row}) = {entry}"} if is_symmetric else set()
+        if is_symmetric:
+            cells.add(f"({','.join(columns)}, {row}) = {entry}")
     return text.replace(heading[0], f"{name} = Matrix({height}, {width}, {{{','.join(cells)}}})")
 
 
 def _assignments(code: str) -> Iterator[re.Match[str]]:
-    """Those outside all brackets, where ``nrow = 2`` would be an argument."""
+    """The assignments outside all brackets. Inside them, ``nrow = 2`` is an argument."""
     depth = position = 0
     for match in islice(_ASSIGNMENT.finditer(code), _MAX_STATEMENTS):
-        depth += balance(code[position : match.start()])
+        depth += unclosed_brackets(code[position : match.start()])
         position = match.start()
         if not depth:
             yield match

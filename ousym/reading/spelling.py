@@ -98,7 +98,6 @@ _RESPELLINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"(?<=[0-9])L$": "",
     r"\.(?=[*/^])": "",
 }
-_COMPILED = [(re.compile(pattern), new) for pattern, new in _RESPELLINGS.items()]
 
 
 def plain(text: str) -> str:
@@ -126,8 +125,8 @@ def respelled(formula: str) -> str:
     for pattern, readings in _DOUBTFUL.items():
         if pattern.search(formula):
             raise InputError(f"{quote(formula)} could be {readings}.")
-    for pattern, new in _COMPILED:
-        formula = pattern.sub(new, formula, count=5_000)
+    for old, new in _RESPELLINGS.items():
+        formula = re.sub(old, new, formula, count=5_000)
     return formula
 
 

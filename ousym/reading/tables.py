@@ -84,7 +84,7 @@ class Table:
         """Gather the rows that are not blank, stopping as soon as there are too many."""
         rows, indices = [], []
         for index, row in indexed_rows:
-            if length := extent(row):
+            if length := filled_length(row):
                 rows.append(row[: length + MARGIN])
                 indices.append(index)
                 check_shape(len(rows) - MARGIN, length - MARGIN)
@@ -103,9 +103,9 @@ class Table:
         kept = [row[columns:] for row in self.rows[rows:]]
         return Table(kept, self.row_indices[rows:], self.column_indices[columns:])
 
-    def squared(self) -> "Table":
+    def padded(self) -> "Table":
         """Give all rows one length, and drop the blank columns on either side."""
-        width = max(map(extent, self.rows))
+        width = max(map(filled_length, self.rows))
         rows = [[*row[:width], *[""] * (width - len(row))] for row in self.rows]
         indent = next(k for k in range(width) if any(row[k] for row in rows))
         return replace(self, rows=rows).without(columns=indent)
@@ -125,7 +125,7 @@ class Table:
         return position(self.row_indices[row], self.column_indices[column])
 
 
-def extent(row: Sequence[Any]) -> int:
+def filled_length(row: Sequence[Any]) -> int:
     """The length of a row without its trailing empty cells."""
     length = len(row) if row.count("") < len(row) else 0
     while length and row[length - 1] == "":

@@ -21,19 +21,20 @@ from ousym.reading.tables import MARGIN, Options, Table
 _MAX_LINES_PER_ROW = 100
 # In a row that a program printed, 1 -2 is no difference.
 _NEXT_ENTRY = re.compile(r"[\w.)]\s++(?:[0-9.]|[-+]\S)")
-_NOT_A_NUMBER = r"(?! *+[-+.0-9][-+.0-9eE/]*+ *+[;,\n#%])"
+# It starts like dx =, dX_t =, dx/dt = or \dot x =. But dx = 0.1 in a script is a step.
 _EQUATION = re.compile(
-    rf"(?:(?<![\w\\])d ?(?![tf]\b)\\?{SYMBOL.pattern}|\\d?dot\b|/ ?dt|\{{dt\}})"
-    rf"(?:[ {{}}\\&]|_\{{?\w+|\(t\)|(?<=dot)[ {{\\]*+\w++|(?<=dt\}}) ?\w)*+={_NOT_A_NUMBER}"
+    rf"(?:(?<![\w\\])(?:d|\\mathrm\{{d\}}) ?(?![tf]\b)\\?{SYMBOL.pattern}(?![^\W_])"
+    r"|\\d?dot\b|[ẋẏżẊ]|[/{] ?dt\b)[^=,;\n]{0,12}=(?! *+[-+.0-9][-+.0-9eE/]*+ *+[;,\n#%])"
 )
 _YAML_LIST = re.compile(r":\s*\n *+- ++(?:\[|\S++$)|^ *+- ++(?:- |\[.*\n *+- )", re.MULTILINE)
 _KEYED_JSON = re.compile(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:')
 
 
 def read_text(text: str, options: Options, *, is_file: bool = False) -> Table:
-    """A single line without brackets is a row in a file, and otherwise one entry."""
+    """The matrix in a text. A lone line without brackets is one entry, but in a file a row."""
     check_counts(text)
-    if not _EQUATION.search(re.sub(r"\\mathrm\{d\}\s*+", "d", text[:2_000])):
+    is_script = "[" in text and not re.search(r"(?<![a-z])d(?:t|W|ot)\b", text)
+    if is_script or not _EQUATION.search(text, 0, 2_000):
         return _read(text, options, is_file)
     with suppress(InputError):  # the equation may be the title of a matrix
         if (table := _read(text, options, is_file)).shape != (1, 1):

@@ -40,6 +40,18 @@ def cell(latex):
         (r"\cos^{2}{\left(\frac{\pi}{7} \right)}", cos(pi / 7) ** 2),
         (r"1.5\cdot 10^{-3}", Rational(3, 2000)),
         (r"2\,10^3", 2000),
+        *(
+            (f"5{exponent}", Rational(1, 200))
+            for exponent in (r"\text{e-}3", r"\mathrm{e-3}", r"\mathrm{E}{-03}", "e{-3}", "e{-}3")
+        ),
+        (r"\num{1,5}", Rational(3, 2)),
+        (r"\mathbf{-0.5}", Rational(-1, 2)),
+        (r"\sqrt\frac{k}{m}", sqrt(k / m)),
+        (r"\mathrm{k_B T}", k_B * T),
+        (r"\frac{1}{\mathrm{Re}}", 1 / S("Re")),
+        (r"\frac{d_1}{d_2} + \frac{d}{m}", S("d_1") / S("d_2") + S("d") / m),
+        (r"-k/I_2", -k / S("I_2")),
+        (r"{k^*}^2", S("kstar") ** 2),
         (r"2\mathrm{rate}_1", 2 * S("rate_1")),
         (r"k_{-1} + k_{+} + k_{1,2}", S("k_minus1") + S("k_plus") + S("k_1_2")),
         (r"\hat\gamma_1 - \gamma + k'", S("gammahat_1") - gamma + S("kprime")),
@@ -68,11 +80,51 @@ def test_cells(latex, expected):
         (r"1 & \\ 0 & 1", "row 1, column 2: The entry is empty"),
         (r"\frac{1}{2", "ends too early"),
         (r"\begin{matrix} 1 \end{matrix}", "block"),
+        *((block, "block") for block in (r"\gamma I_n", "I_2", r"\mathbf{0}", r"{\bf K}", "0_n")),
+        *((block, "block") for block in (r"\mathbb{1}", r"0_{2\times2}", r"a \otimes b", "I")),
+        *((slope, "derivative") for slope in (r"\frac{df}{dx}", "df/dx", r"\frac{d^2U}{dx^2}")),
+        (r"\frac{\mathrm{d}\mu}{\mathrm{d}\theta}", "derivative"),
+        (r"\partial_x f", "derivative"),
+        (r"\operatorname{Re} G", "Re is not a known function"),
+        (r"\frac{1}{2Re}", "Re could be one name"),
+        ("x^{*2}", "the star in"),
+        ("0.52^{***}", "stars"),
+        ("--0.5", "two minus signs"),
+        *((unit, "unit") for unit in (r"\SI{1}{s}", r"5\,\mu\mathrm{m}", r"2\,\text{days}")),
+        ("5e^{-3}", "exponent"),
+        (r"\num{1.2(3)}", "no plain number"),
+        (r"\bar{x^2}", "more than a letter"),
+        ("k_{1/2}", "part of a name"),
+        ("{a+b}^2", "unclear"),
+        (r"\sin^{-1}(a)", "inverse function"),
+        (r"O(\epsilon^2)", "not a known function"),
+        ("NaN", "not a finite number"),
+        ("see text", "looks like text"),
+        (r"\text{n.s.}", "looks like text"),
+        (r"0 & \cancel{a}", r"row 1, column 2: .*\\cancel"),
     ],
 )
 def test_two_meanings_are_refused(latex, cause):
     with pytest.raises(InputError, match=cause):
         cell(latex)
+
+
+@pytest.mark.parametrize("word", ["Pe", r"\Delta\omega"])
+def test_a_product_that_could_be_a_name_warns(word):
+    with pytest.warns(ousym.errors.DoubtfulInputWarning, match="taken as a product"):
+        assert cell(word).is_Mul
+
+
+def test_what_the_chosen_matrix_does_not_use_may_be_unknown():
+    text = r"A = \pmatrix{-k}, \quad B = \sum_i \pmatrix{I_n}, \quad c = \nabla f, k = 2"
+    assert read_matrix(text, name="A")[0] == -2
+    with pytest.raises(InputError, match="derivative"):
+        read_matrix(text.replace("-k", "-c"), name="A")
+
+
+def test_the_labels_of_an_array_order_the_noise():
+    drift = r"\begin{array}{c|cc} & x & v \\ \hline x & -1 & 1 \\ v & 0 & -2 \end{array}"
+    assert OUOperator(drift, ",w\nv,3\nx,1") == OUOperator([[-1, 1], [0, -2]], [1, 3])
 
 
 def test_an_entry_may_be_latex():

@@ -3,6 +3,7 @@
 import datetime
 import pickle
 import re
+import struct
 import sys
 import zipfile
 
@@ -156,16 +157,76 @@ def test_a_sparse_index_outside_its_matrix(tmp_path):
     ("stored", "flag", "value"), [("0", "1", None), ("0.5", "1", "1/2"), ("0", "0", "0")]
 )
 def test_the_zero_that_a_library_stores_for_a_formula(stored, flag, value, tmp_path):
-    source = zipfile.ZipFile(save_workbook(tmp_path / "draft.xlsx", [[-1, "=1/2"], [0, -2]]))
-    with source, zipfile.ZipFile(tmp_path / "A.xlsx", "w") as workbook:
-        for name in source.namelist():
-            xml = re.sub("<v ?/>|<v></v>", f"<v>{stored}</v>", source.read(name).decode())
-            workbook.writestr(name, xml.replace('OnLoad="1"', f'OnLoad="{flag}"'))
+    changes = {"<v ?/>|<v></v>": f"<v>{stored}</v>", 'OnLoad="1"': f'OnLoad="{flag}"'}
+    edited_workbook(tmp_path, [[-1, "=1/2"], [0, -2]], changes)
     if value:
         assert read_matrix(tmp_path / "A.xlsx")[0, 1] == Rational(value)
     else:
         with pytest.raises(InputError, match="row 1, column 2: The formula was never computed"):
             read_matrix(tmp_path / "A.xlsx")
+
+
+def matlab_object(name, class_name):
+    """A variable of the opaque class 17, as MATLAB stores a string or a table."""
+
+    def element(kind, payload):
+        return struct.pack("<II", kind, len(payload)) + payload + bytes(-len(payload) % 8)
+
+    def flags(array_class):
+        return element(6, struct.pack("<II", array_class, 0))
+
+    reference = flags(13) + element(5, struct.pack("<ii", 1, 1)) + element(1, b"")
+    texts = b"".join(element(1, text) for text in (name, b"MCOS", class_name))
+    return element(14, flags(17) + texts + element(14, reference + element(6, bytes(4))))
+
+
+def test_a_matrix_beside_matlab_objects(tmp_path):
+    def save(**variables):
+        scipy.io.savemat(path, variables)
+        data = path.read_bytes()
+        path.write_bytes(data[:128] + matlab_object(b"T", b"table") + data[128:])
+
+    path = tmp_path / "A.mat"
+    save(A=FLOATS)
+    assert read_matrix(path).tolist() == read_matrix(path, name="A").tolist() == EXACT
+    with pytest.raises(InputError, match="MATLAB object"):
+        read_matrix(path, name="T")
+    save(dt=0.1)
+    with pytest.raises(InputError, match="MATLAB object"):
+        read_matrix(path)
+
+
+def test_version_7_3_is_known_by_its_number(saved):
+    header = b"MATLAB 7.0 MAT-file, HDF5 schema 0.05".ljust(124) + b"\0\x02IM"
+    with pytest.raises(InputError, match="'-v7'"):
+        read_matrix(saved(header.ljust(512, b"\0") + b"\x89HDF", "A.mat"))
+
+
+def edited_workbook(folder, rows, replacements):
+    source = zipfile.ZipFile(save_workbook(folder / "draft.xlsx", rows))
+    with source, zipfile.ZipFile(folder / "A.xlsx", "w") as workbook:
+        for name in source.namelist():
+            xml = source.read(name).decode()
+            for old, new in replacements.items():
+                xml = re.sub(old, new, xml)
+            workbook.writestr(name, xml)
+    return folder / "A.xlsx"
+
+
+def test_a_formula_that_gave_empty_text_is_an_empty_cell(tmp_path):
+    computed = {"><f>": ' t="str"><f>', 'OnLoad="1"': 'OnLoad="0"'}
+    rows = [[*row, '=""'] for row in FLOATS]
+    assert read_matrix(edited_workbook(tmp_path, rows, computed)).tolist() == EXACT
+    with pytest.raises(InputError, match="row 1, column 2: The entry is empty"):
+        read_matrix(edited_workbook(tmp_path, [[-1, '=""'], [0, -2]], computed))
+    with pytest.raises(InputError, match="never computed"):
+        read_matrix(edited_workbook(tmp_path, rows, computed | {"<v ?/>|<v></v>": ""}))
+
+
+def test_strict_open_xml_is_named(tmp_path):
+    strict = {"schemas.openxmlformats.org/spreadsheetml/2006": "purl.oclc.org/ooxml/spreadsheetml"}
+    with pytest.raises(InputError, match="Strict Open XML"):
+        read_matrix(edited_workbook(tmp_path, FLOATS, strict))
 
 
 def test_a_struct_is_not_passed_over(tmp_path):

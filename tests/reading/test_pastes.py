@@ -168,7 +168,24 @@ READS = {
         "n=1,-1,0.5\nn=2,0,-2",
         "((-1, 0.5); (0, -2))",
         "[(1 - 3)/(1 + 1) 0.5; 0 -2]",
+        "A: [[-1, 0.5], [0, -2]]",
+        "k, m = 4, 2\nA = [[-1, 1/m], [0, -k/m]]",
+        "[array([-1. ,  0.5]), array([ 0., -2.])]",
+        "s =\n\n  scalar structure containing the fields:\n\n    A =\n\n    -1  0.5\n     0   -2\n",
+        "n <- 2\nA <- matrix(c('-1', 0, '1/2', -2), nrow = n)",
+        "dx = 0.5; A = [-1 dx; 0 -2]",
+        "dx = A x dt + B dW\n-1 0.5\n0 -2",
         # LaTeX
+        r"\begin{tabular}{@{}S[table-format=1.1]c@{}} --1 & 5e--1 \\ 0 & $-$2.0 \end{tabular}",
+        r"\begin{tabular}{lcc} & \multicolumn{2}{c}{Lag} \\ \cmidrule(lr){2-3} & $x$ & {\bf v} \\ "
+        r"$x$ & \textbf{--1} & 5$\times10^{-1}$ \\ $v$ & \num{0} & \textminus2 \end{tabular}",
+        r"A = -\left(\begin{tabular}{cc} 1 & $-0.5$ \\ 0 & 2 \end{tabular}\right)",
+        r"\begin{pmatrix} -1 & 0.5 \\ 0 & -k \end{pmatrix}, \quad k = 2",
+        *(
+            rf"{left} = \begin{{pmatrix}} -1 & 0.5 \\ 0 & -2 \end{{pmatrix}}"
+            for left in ("J(0, -1)", r"\mathbf{B}\mathbf{B}^\top", r"\def\arraystretch{1.5} A")
+        ),
+        r"{\displaystyle A={\begin{bmatrix}-1&0.5\\0&-2\end{bmatrix}}}",
         r"\[ \mathbf{A} = \frac12 \left[\begin{matrix}-2 & 1\\0 & -4\end{matrix}\right], \]",
         r"$A = 10^{-3} \begin{bmatrix} -1\,000 & 5\times10^2 \\[3pt] 0 & -2e3 \\ \end{bmatrix}$",
         r"A := -\begin{pmatrix*}[r] 1 & \phantom{-}0 \\ -0{,}5 & 2 \end{pmatrix*}^{\mathsf{T}}",
@@ -229,6 +246,7 @@ READS = {
         "diag(c(1, 2))",
         "DiagonalMatrix[{1, 2}]",
         r"B = \operatorname{diag}(1, 2)",
+        r"D = \mathrm{Diag}[1, 2]",
         r"B = {\rm diag}\left(1, 2\right)",
     ],
     "sqrt(2), 0; 0, sqrt(2)": ["sqrt(2)*eye(2)", "√2 * np.eye(2)", "Sqrt[2]*IdentityMatrix[2]"],
@@ -273,6 +291,8 @@ EXPLAINS = {
         "# all entries multiplied by 100\n-1 0.5\n0 -2",
         "[-1 0.5; 0 -2] % x 1e-3",
         "x (1e-3),v\n-1,0.5\n0,-2",
+        *(f"A = {factor}\n-1 0.5\n0 -2" for factor in ("gamma", "-1/tau", "2 k")),
+        "A = gamma\n[[-1, 0.5], [0, -2]]",
         "Drift times 1000\n[[-1, 0.5], [0, -2]]",
         *(
             f"{title}\n-1,0.5\n0,-2"
@@ -287,6 +307,7 @@ EXPLAINS = {
         "1 + [1 2; 3 4]",
         "1 + 2*[1 2; 3 4]",
         "1/[1 2; 3 4]",
+        r"A = \begin{pmatrix} 1 & 2 \end{pmatrix} (3)",
         "inv([1 2; 3 4])",
         "{{1, 2}, {3, 4}} // Inverse",
         "np.array([1, 2, 3, 4]).reshape(2, 2)",
@@ -327,6 +348,33 @@ EXPLAINS = {
     ],
     "power of ten": ["2.5×10−3,1\n0,1", "[2.5 × 103]", "matrix([5.0b-1])", "[1.2(-3) 1]"],
     "no operator": [r"\pmatrix{1.2E^{-3}}"],
+    "column specification": [
+        r"\begin{array}{r@{.}l} -1 & 5 \\ 0 & 1 \end{array}",
+        r"\begin{tabular}{c@{$\pm$}c} 1 & 0.1 \\ 2 & 0.2 \end{tabular}",
+    ],
+    "stars": [r"\begin{tabular}{cc} $0.5^{***}$ & 0.1$^{*}$ \\ 0.2 & -2 \end{tabular}"],
+    "could be labels": [r"\begin{array}{cc} x & v \\ \hline -1 & 1 \\ 0 & -2 \end{array}"],
+    "another order": [r"\begin{array}{c|cc} & v & x \\ x & 1 & -1 \\ v & -2 & 0 \end{array}"],
+    "two minus signs": ["-1,--0.5\n0,-2", r"\begin{tabular}{c} 0.1--0.5 \\ 1 \end{tabular}"],
+    "commas between entries": [r"B = [0 \;\; 1]^\top", r"B = (1 \; -1)"],
+    "looks like text": [r"Jacobian \pmatrix{1}", r"A = \text{minus }\pmatrix{1}"],
+    "second column of row names": [
+        ",Unnamed: 0,w1,w2\n0,x,1.0,0.0\n1,v,0.0,2.0",
+        "Region 1  1.0  0.0\nRegion 2  0.0  2.0",
+        "North 10 1.0 0.0\nSouth 20 0.0 2.0",
+        "Site A 1 0\nSite B 0 2",
+    ],
+    "YAML": ["A:\n  - [0, 1]", "A:\n- - 0\n  - 1\n- - -2\n  - -3"],
+    "JSON of a data frame": ['{"x":{"x":-1.0},"v":{"x":1.0}}', '[{"x":1,"v":0}]'],
+    "by its size": ["m = \n\n  struct with fields:\n\n    A: [2×2 double]\n"],
+    "ousym.SDE": [
+        "dx = -gamma*x",
+        "dx = v dt\ndv = -x dt + dW",
+        r"\mathrm{d}X_t = -\theta X_t\,\mathrm{d}t + \sigma dW_t",
+        r"\dot x = -x",
+        "dx/dt = -x",
+        r"\frac{dx}{dt} = \begin{pmatrix} -1 \end{pmatrix} x",
+    ],
     "uncertainty": ["-0.5+-0.1,0\n0,1"],
     "end of a row": [r"\begin{pmatrix} 0 \ \sigma \end{pmatrix}"],
     "raw string": ["[-\theta]", "\beta", "2\rho", "[-\nu]"],
@@ -340,7 +388,11 @@ EXPLAINS = {
     "changed after": ["A = [1 2; 3 4];\nA(1, 2) = 0;"],
     # MATLAB's format rat prints a star for a number that does not fit.
     "'\\*' looks like": ["A =\n  -1       *\n   0      -2", "7 2\n3 4\n5 *", "7 2\n3 *\n4 5"],
-    "complex": ["-1.0 + 0.0i   0.5 + 1.0i\n0.0 + 0.0i  -2.0 + 0.0i", "1,2i\n0,1"],
+    "complex": [
+        "-1.0 + 0.0i   0.5 + 1.0i\n0.0 + 0.0i  -2.0 + 0.0i",
+        "1,2i\n0,1",
+        "[[1.5 +0.j 2.+0.j]]",
+    ],
     "triplets": [
         "1 1 -1\n1 2 0.5\n2 2 -2",
         "1 2 1\n2 1 -4\n2 2 -0.5",
