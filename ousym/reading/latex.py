@@ -332,7 +332,7 @@ class _Formula:
         for k in range(1, len(factors)):
             sign = _sign_between(factors[k - 1], factors[k])
             is_denominator = "".join(factors[max(k - 3, 0) : k - 1]).endswith(("/", "/-"))
-            if sign and (is_denominator or self._in_equation):
+            if sign and (self._in_equation or (is_denominator and MATRIX not in factors[k])):
                 sign = " "
             text += sign + factors[k]
         return text

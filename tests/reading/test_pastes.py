@@ -185,6 +185,7 @@ READS = {
             rf"{left} = \begin{{pmatrix}} -1 & 0.5 \\ 0 & -2 \end{{pmatrix}}"
             for left in ("J(0, -1)", r"\mathbf{B}\mathbf{B}^\top", r"\def\arraystretch{1.5} A")
         ),
+        r"A = 1/k \begin{pmatrix} -k & k/2 \\ 0 & -2k \end{pmatrix}",
         r"{\displaystyle A={\begin{bmatrix}-1&0.5\\0&-2\end{bmatrix}}}",
         r"\[ \mathbf{A} = \frac12 \left[\begin{matrix}-2 & 1\\0 & -4\end{matrix}\right], \]",
         r"$A = 10^{-3} \begin{bmatrix} -1\,000 & 5\times10^2 \\[3pt] 0 & -2e3 \\ \end{bmatrix}$",
