@@ -23,6 +23,8 @@ _OF_A_FILE = r"\b(header|row_names|decimal|encoding|name)=(?:(True)|(False))?"
 _REWORDED = {
     r"raise ousym\.limits\.(\w+)": r"raise it with --limit \1=SIZE",
     r"\brequire_stable=False": "--no-require-stable",
+    r"\b(at|calculus)=": r"--\1",
+    r"(?<![\w.])subs\(\.\.\.\)": "--set",
 }
 
 

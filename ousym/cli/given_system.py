@@ -1,54 +1,98 @@
 """The operator that the command's options describe."""
 
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 import sympy
 
 from ousym.cli import console
 from ousym.cli.parser import MATRICES
+from ousym.equations.fixed_points import brief
+from ousym.equations.linear_part import is_linear
 from ousym.errors import InputError, UnstableDriftError
 from ousym.examples import example
 from ousym.operator import OUOperator
 from ousym.reading import read_model_arguments
+from ousym.reading.files import decode, read_bytes
 from ousym.reading.matrices import is_path, read_source
 from ousym.reading.tables import Fits, Options, shapes_of
+from ousym.sde import SDE
 
 _LABELS = ("header", "row_names")
 
 
 def described_operator(options: Namespace, *, any_drift: bool = False) -> OUOperator:
     """With ``any_drift``, only --require-stable makes an unstable drift an error."""
-    matrices = options.drift is not None or options.diffusion is not None
-    if (options.model is not None) + (options.example is not None) + matrices != 1:
+    _check_one_system(options)
+    if options.sde is None:
+        build = partial(_with_values, _arguments(options), options)
+    else:
+        build = partial(_linearized, _sde(options), options)
+    settings = {} if options.require_stable is None else {"require_stable": options.require_stable}
+    try:
+        return build(**settings)
+    except UnstableDriftError:
+        if not any_drift or options.require_stable:
+            raise
+    return build(require_stable=False)
+
+
+def _check_one_system(options: Namespace) -> None:
+    has_matrices = options.drift is not None or options.diffusion is not None
+    others = (options.sde, options.model, options.example)
+    if sum(source is not None for source in others) + has_matrices != 1:
         raise InputError(
-            "Give the system in exactly one way: a model file, --example, or --drift with "
+            "Give the system in exactly one way: --sde, a model file, --example, or --drift with "
             "--diffusion."
         )
-    if matrices:
-        arguments = _from_matrices(options)
-    elif options.mean or options.forcing or options.variables or options.diffusion_is:
+    if options.sde is None and (options.at or options.correlation or options.calculus):
+        raise InputError("--at, --correlation and --calculus go with --sde. Leave them out.")
+    has_stray_variables = options.variables and options.sde is None
+    if not has_matrices and (
+        options.mean or options.forcing or options.diffusion_is or has_stray_variables
+    ):
         raise InputError(
             "--mean, --forcing, --variables and --diffusion-is go with --drift. In a model file, "
             "use its keys."
         )
-    elif options.model is not None:
-        arguments = read_model_arguments(options.model)
-    else:
+
+
+def _sde(options: Namespace) -> SDE:
+    text = options.sde
+    if "=" not in text:
+        text = decode(read_bytes(text), options.encoding)
+    sde = SDE(
+        text,
+        variables=options.variables,
+        correlation=options.correlation,
+        calculus=options.calculus,
+    )
+    return sde.subs(options.set)
+
+
+def _linearized(sde: SDE, options: Namespace, **settings: bool) -> OUOperator:
+    operator = sde.linearize(options.at, **settings)
+    if not is_linear(sde._equations):
+        mean = operator._system.model.mean
+        point = ", ".join(f"{x} = {brief(v)}" for x, v in zip(sde.variables, mean, strict=True))
+        console.report(
+            "note", f"The equations are not linear. This is their linear part at {point}."
+        )
+    return operator
+
+
+def _arguments(options: Namespace) -> dict[str, Any]:
+    if options.model is not None:
+        return read_model_arguments(options.model)
+    if options.example is not None:
         model = example(options.example)._system.model
-        arguments = {**model.matrices, "variables": model.variables}
-    if options.require_stable is not None:
-        arguments["require_stable"] = options.require_stable
-    try:
-        return _with_values(arguments, options)
-    except UnstableDriftError:
-        if not any_drift or options.require_stable:
-            raise
-    return _with_values(arguments | {"require_stable": False}, options)
+        return {**model.matrices, "variables": model.variables}
+    return _from_matrices(options)
 
 
-def _with_values(arguments: dict[str, Any], options: Namespace) -> OUOperator:
-    operator = OUOperator(**arguments)
+def _with_values(arguments: dict[str, Any], options: Namespace, **settings: bool) -> OUOperator:
+    operator = OUOperator(**(arguments | settings))
     return operator.subs(options.set) if options.set else operator
 
 

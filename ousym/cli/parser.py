@@ -1,6 +1,12 @@
 """The command's options."""
 
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import (
+    ArgumentParser,
+    ArgumentTypeError,
+    BooleanOptionalAction,
+    Namespace,
+    RawDescriptionHelpFormatter,
+)
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from importlib.metadata import version
@@ -13,8 +19,15 @@ from ousym.spectral.checking import ENGINES
 from ousym.spectral.solution import METHODS
 
 #: Options whose value may start with a minus sign, which argparse would take for another option.
-_SIGNED = ("--drift", "--diffusion", "--mean", "--forcing", "--index", "--up-to")
+_SIGNED = ("--drift", "--diffusion", "--mean", "--forcing", "--index", "--up-to", "--at",
+           "--correlation")  # fmt: skip
 MATRICES = ("drift", "diffusion", "mean", "forcing")
+_EXAMPLES = """examples:
+  ousym solve --sde "dx = v dt; dv = (-x - v) dt + dW" --index 2,1
+  ousym solve --drift "[[-1,1],[0,-2]]" --diffusion "[[1,0],[0,1]]" --index 2,1
+  ousym solve --example kramers --set omega=1 --max-degree 2 --format latex
+
+The index counts the powers of each mode of the drift, slowest first."""
 
 
 class _Parser(ArgumentParser):
@@ -37,17 +50,28 @@ def parse(words: Sequence[str]) -> Namespace:
     parser.add_argument("--version", action="version", version=f"ousym {version('ousym')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    solve = commands.add_parser("solve", help="compute and verify eigenfunctions")
-    _add_system(solve)
-    _add_reading(solve)
+    solve = commands.add_parser(
+        "solve",
+        help="compute and verify eigenfunctions",
+        usage="%(prog)s SYSTEM --index N [options]",
+        description=_EXAMPLES,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
     _add_choice(solve)
+    _add_system(solve)
     _add_output(solve)
-    _add_work(solve).add_argument("--method", choices=METHODS, default="auto")
+    _add_work(solve).add_argument("--method", choices=METHODS, default="auto", help="the solver")
+    _add_reading(solve)
 
-    info = commands.add_parser("info", help="show the rates, modes, covariance and class")
+    info = commands.add_parser(
+        "info",
+        help="show the rates, modes, covariance and class",
+        usage="%(prog)s SYSTEM [options]",
+        description="For example: ousym info --example kramers",
+    )
     _add_system(info)
-    _add_reading(info)
     _add_limits(info)
+    _add_reading(info)
 
     verify = commands.add_parser("verify", help="recheck a saved result")
     verify.add_argument("file", help="written by ousym.save or --format json")
@@ -58,7 +82,10 @@ def parse(words: Sequence[str]) -> Namespace:
 
 
 def _add_system(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("the system: a model, an example, or two matrices").add_argument
+    add = parser.add_argument_group(
+        "SYSTEM: equations, a model, an example, or matrices"
+    ).add_argument
+    add("--sde", metavar="TEXT", help="equations, plain or in LaTeX, or a file that holds them")
     add("model", nargs="?", help="a JSON or TOML file")
     add("--example", metavar="NAME", help="one of those that `ousym examples` lists")
     add("--drift", metavar="A", help="a file, or a literal such as '[[-1,1],[0,-2]]'")
@@ -71,6 +98,10 @@ def _add_system(parser: ArgumentParser) -> None:
     add("--variables", metavar="NAMES", help="such as x,v")
     add("--set", metavar="NAME=VALUE", type=_assignment, action="append", default=[],
         help="give a parameter a value")  # fmt: skip
+    add = parser.add_argument_group("with --sde").add_argument
+    add("--at", metavar="POINT", help="the fixed point at which to linearize, such as 1,0")
+    add("--correlation", metavar="C", help="of the noises, such as '[[1,rho],[rho,1]]'")
+    add("--calculus", choices=("ito", "stratonovich"), help="how to read them (default: ito)")
 
 
 def _add_reading(parser: ArgumentParser) -> None:

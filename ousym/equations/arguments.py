@@ -12,10 +12,11 @@ from ousym.algebra.identities import vanishes
 from ousym.equations.calculus import is_finite, substituted
 from ousym.equations.formula import check_names, read_formula, spelled_out
 from ousym.equations.models import Equations, Network, Point
-from ousym.equations.statements import plain_formula
+from ousym.equations.statements import as_plain
 from ousym.equations.text import read_equations
 from ousym.errors import InputError
 from ousym.reading.containers import to_table
+from ousym.reading.initial_data import to_function
 from ousym.reading.messages import located, position
 from ousym.reading.objects import to_expression
 from ousym.reading.spelling import appearance, canonical
@@ -30,10 +31,10 @@ class Scope:
     """The symbols of one model by name, so that text and SymPy entries share them."""
 
     def __init__(self, symbols: Iterable[Symbol], variables: Any = ()) -> None:
-        self.symbols: dict[str, Symbol] = {}
+        self.by_name: dict[str, Symbol] = {}
         entries = _names(variables)
         for symbol in (*symbols, *(x for x in entries if isinstance(x, Symbol))):
-            if self.symbols.setdefault(canonical(symbol.name), symbol) != symbol:
+            if self.by_name.setdefault(canonical(symbol.name), symbol) != symbol:
                 raise InputError(
                     f"Two different symbols are named {symbol.name}, as happens when their "
                     "assumptions differ. Create the symbol once, and use it everywhere."
@@ -41,15 +42,20 @@ class Scope:
         self.names = [canonical(str(x)) for x in entries]
         if len(set(self.names)) < len(entries):
             raise InputError(f"The variables {short(entries)} repeat a name. Give each its own.")
-        self.variables = tuple(self.symbols.setdefault(x, Symbol(x)) for x in self.names)
+        self.variables = tuple(self.by_name.setdefault(x, Symbol(x)) for x in self.names)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """The parameters."""
+        return tuple(s for s in self.by_name.values() if s not in self.variables)
 
     def expression(self, value: Any, place: str) -> Expr:
         """A real formula, by the rules for the text of an equation."""
         if isinstance(value, str):
             with located(place):
-                text = spelled_out(plain_formula(value), self.symbols)
-                return read_formula(text, self.names, self.symbols)
-        expression = to_expression(value, place, self.symbols)
+                text = spelled_out(as_plain(value), self.by_name)
+                return read_formula(text, self.names, self.by_name)
+        expression = to_expression(value, place, self.by_name)
         if expression.has(sympy.I) or not is_finite(expression):
             raise InputError(f"{place}: The value is complex or infinite. Give a real one.")
         return expression
@@ -64,10 +70,10 @@ class Scope:
 
     def function(self, value: Any, name: str) -> Expr:
         """An observable, which may be complex. It is read as an operator reads it."""
-        return to_expression(value, name, {symbol.name: symbol for symbol in self.symbols.values()})
+        return to_function(self, value, name)
 
     def parameter(self, value: Any) -> Symbol:
-        parameters = {s for s in self.symbols.values() if s not in self.variables}
+        parameters = self.symbols
         matches = [s for s in parameters if s.name == str(value)]
         matches += [
             s for s in parameters if appearance(s.name) == appearance(canonical(str(value)))
@@ -131,7 +137,7 @@ def to_equations(
         drift = "\n".join(map(str, drift))
     if not given and isinstance(drift, str):
         scope = Scope(_symbols_in(correlations), variables)
-        equations = read_equations(drift, scope.names, scope.symbols)
+        equations = read_equations(drift, scope.names, scope.by_name)
     elif len(given) != 1:
         raise InputError(
             f"Give equations as text, or else a drift with exactly one of {', '.join(noises)}."
@@ -142,17 +148,17 @@ def to_equations(
         equations = _from_matrices(_rows(drift, "drift"), *given.popitem(), variables, correlations)
     if correlations:
         equations = _correlated(equations, correlations)
+    _check_covariance(equations.correlation, "The correlation", len(equations.noises))
     check_names(s.name for s in (*equations.variables, *equations.parameters))
-    if calculus is None:
-        return equations
-    is_stratonovich = _CALCULI[calculus.lower()]
-    if equations.is_stratonovich and not is_stratonovich:
-        raise InputError(
-            f"∘ marks Stratonovich's calculus, but calculus is {calculus!r}. Drop one."
-        )
-    if is_stratonovich and equations.correlation.has(*equations.variables):
+    if calculus is not None:
+        if equations.is_stratonovich and not _CALCULI[calculus.lower()]:
+            raise InputError(
+                f"∘ marks Stratonovich's calculus, not {calculus!r}. Drop one of them."
+            )
+        equations = replace(equations, is_stratonovich=_CALCULI[calculus.lower()])
+    if equations.is_stratonovich and equations.correlation.has(*equations.variables):
         raise InputError("Stratonovich's drift depends on B itself, not only on B Bᵀ. Give B.")
-    return replace(equations, is_stratonovich=is_stratonovich)
+    return equations
 
 
 def _from_matrices(
@@ -177,10 +183,6 @@ def _from_matrices(
     identity = ImmutableMatrix.eye(matrix.cols)
     if name == "B":
         return Equations(scope.variables, velocity, matrix, noises, identity)
-    if correlation:
-        raise InputError(
-            f"{name} already holds the correlations. Leave out correlation, or give B."
-        )
     _check_covariance(matrix, name, size)
     covariance = 2 * matrix if name == "Q" else matrix
     return Equations(scope.variables, velocity, identity, noises, covariance)
@@ -188,11 +190,12 @@ def _from_matrices(
 
 def _correlated(equations: Equations, rows: Rows) -> Equations:
     """For two noises, one number is their correlation coefficient."""
+    if not equations.has_unit_noises:
+        raise InputError("The noise already has its correlations. Leave out correlation.")
     if len(equations.noises) == 2 and len(rows) == len(rows[0]) == 1:
         rows = [[1, rows[0][0]], [rows[0][0], 1]]
     scope = Scope(equations.parameters, equations.variables)
     correlation = scope.matrix(rows, "correlation")
-    _check_covariance(correlation, "correlation", len(equations.noises))
     if correlation.has(*equations.variables):
         raise InputError("correlation holds a variable. Give constants, or give the noise as Q.")
     return replace(equations, correlation=correlation)
@@ -243,7 +246,7 @@ def to_network(reactions: Any, variables: Any, size: Any) -> Network:
         raise InputError(f"size is {short(size)}. Give the symbol for it, such as 'Omega'.")
     known = _symbols_in([[rate for _, rate in pairs], [size]])
     scope = Scope(known, variables)
-    size = scope.symbols.setdefault(canonical(str(size)), Symbol(canonical(str(size))))
+    size = scope.by_name.setdefault(canonical(str(size)), Symbol(canonical(str(size))))
     if not scope.variables or size in scope.variables:
         raise InputError("Name the counts, apart from the size, as in variables='m p'.")
     read = (

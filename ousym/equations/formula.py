@@ -124,6 +124,8 @@ def _with_product_signs(text: str, marks: Collection[str]) -> str:
                     f"In {quote(text.strip())}, it is unclear whether the {doubts[-1]} ends before "
                     f"{quote(text[found.start(1) :].split()[0])}. Add brackets or *."
                 )
+            if re.fullmatch(r"\([0-9.]++[a-z]?\)\s*+", text[found.start(1) :]):
+                raise InputError(f"{text[found.start(1) :]} looks like a label. Remove it.")
             piece, doubts[-1] = f"*{token}", ""
         elif follows_factor and token in "+-*" and not text.startswith("**", found.start(1)):
             doubts[-1] = ""
@@ -171,10 +173,10 @@ def _check_product(
     inside = inside.partition(")")[0].strip()
     if "," in inside or inside in (*variables, "t"):
         is_product = False
-    elif after[0].isspace() or name in marks:
+    elif after[0].isspace():
         is_product = True
     else:
-        is_symbol = name in variables or SYMBOL.fullmatch(name) is not None
+        is_symbol = name in (*variables, *marks) or SYMBOL.fullmatch(name) is not None
         is_sum = re.search(r"\w\s*[-+]", inside) is not None
         is_product = is_symbol and is_sum and name not in _LIKE_FUNCTIONS
     if not is_product:

@@ -39,13 +39,18 @@ def flow_of_network(network: Network) -> VectorField:
     return VectorField(network.variables, network.drift, domain, signs)
 
 
+def is_linear(equations: Equations) -> bool:
+    """Whether the drift is affine and Q is constant."""
+    variables, entries = equations.variables, [*flow_of(equations).jacobian, *equations.Q]
+    return not any(reduced(entry).has(*variables) for entry in entries if entry.has(*variables))
+
+
 def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
     flow, variables = flow_of(equations), equations.variables
     name, noise = "Q", equations.Q
     if equations.has_unit_noises and not equations.B.has(*variables):
         name, noise = "B", equations.B  # which tells the operator that Q is semidefinite
-    slopes = [*flow.jacobian, *noise]
-    if at is None and not any(reduced(s).has(*variables) for s in slopes if s.has(*variables)):
+    if at is None and is_linear(equations):
         # A linear SDE need not have a fixed point.
         point = (sympy.S.Zero,) * len(variables)
         offset = {"forcing": flow.value_at(flow.drift, point, "The drift")}

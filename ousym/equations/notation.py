@@ -4,60 +4,72 @@
     xi(t), eta_1(t)       become   dxi/dt, deta_1/dt
     X_t, x(t), dW_t^(1)   become   X, x, dW_1
 
-The variables are the names whose differentials stand on a left side. Elsewhere, a d that stands
-apart from a variable is a parameter.
+The variables are the names whose differentials stand on a left side. A d that stands apart from a
+variable is a parameter, unless the term needs a differential there.
 """
 
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from ousym.equations.formula import NAME, WORD, names_in, spelled_out
+from ousym.equations.formula import FUNCTION, NAME, WORD, spelled_out
 from ousym.errors import InputError
+from ousym.reading.messages import quote
 from ousym.reading.spelling import SYMBOL, plain
 
-_START = r"(?<![^\W\d])(?<!_)"
+#: Where a name may start. A numeral may come just before it, as in 2dt.
+_START = r"(?<![^\W\d])"
 _WIENER = re.compile(r"[WBZwz](?:[0-9]*|_\w+|[A-Za-z])")
-_WHITE = re.compile(r"(xi|eta|zeta|[ξηζ])(?:[0-9]*|_\w+|[xyzuv])")
+_WHITE = re.compile(r"(xi|eta|zeta|[ξηζ])(?:[0-9]*|_\w+)")
 _AT_TIME = r"\s*+\(\s*+t\s*+\)"
+_SUPERSCRIPT = r"\s*+\^++\s*+(?:\(+(?P<enclosed>\w+)\)+|(?P<raised>\w+))"
 _SECOND_DERIVATIVE = re.compile(
-    rf"{_START}(?:d\s*+(?:\^|\*\*)\s*+\(?[2-9]\)?\s*+{NAME}\)*\s*+/[\s(]*+d\s*+t"
-    rf"|d\s*+t\s*+(?:\^|\*\*)|dt2\b|\w+?(?:d_?dot|dotdot|primeprime)(?![a-z])|{NAME}(?:''|\"|″))"
+    rf"{_START}d\s*+t\s*+(?:\^|\*\*)|/dt2\b|\w(?:d_?dot|dotdot|primeprime)(?![a-z])|\w(?:''|\"|′′|″)"
 )
 #: Rewritings of a derivative, in order.
 _DERIVATIVES = {
     rf"{_START}d\s++t\b": "dt",
     r"/\s*+\(dt\)": "/dt",
-    rf"\(d/dt\)\s*+({NAME})(?:{_AT_TIME})?(?=\s*+(?:[-+]|$))": r" (d\1/dt)",
-    rf"{_START}d/dt\s++({NAME})(?:{_AT_TIME})?(?=\s*+(?:[-+]|$))": r" (d\1/dt)",
-    rf"\(d\s*+({NAME})({_AT_TIME})?\)\s*+/\s*+dt\b": r" d\1\2/dt",
-    rf"{_START}d\s++({NAME})({_AT_TIME})?\s*+/\s*+dt\b": r"d\1\2/dt",
-    rf"({NAME})['′](?:{_AT_TIME})?(?!\s*+\()": r" (d\1/dt)",
-    rf"([^\W\d]\w*?)_?(?:dot|prime)((?:_\w+|[0-9]+)?)\b(?:{_AT_TIME})?(?!\s*+\()": r" (d\1\2/dt)",
+    rf"(?:\(d/dt\)|{_START}d/dt\s)\s*+({NAME})(?:{_AT_TIME})?(?=\s*+(?:[-+]|$))": r" (d\1/dt)",
+    rf"\(d\s*+({NAME})(?:{_AT_TIME})?\)\s*+/\s*+dt\b": r" d\1/dt",
+    rf"{_START}d\s*+({NAME})(?:{_AT_TIME})?\s*+/\s*+dt\b": r"d\1/dt",
+    rf"{_START}({NAME})['′](?:{_AT_TIME})?": r" (d\1/dt)",
+    rf"{_START}([^\W\d]\w*?)_?(?:dot|prime)((?:_\w+|[0-9]+)?)\b(?:{_AT_TIME})?": r" (d\1\2/dt)",
 }
 
 
-def with_differentials(side: str, is_left: bool) -> str:
-    """One side of an equation, with each derivative as dx/dt and each differential as one word."""
+def with_derivatives(side: str) -> str:
+    """One side of an equation, with each derivative written as dx/dt."""
     side = unicodedata.normalize("NFD", plain(side))
     side = re.sub(r"(.)\u0307", r" \1dot", re.sub(r"(.)\u0308", r" \1ddot", side))
-    side = spelled_out(unicodedata.normalize("NFC", side).replace("∘", " ∘ "))
-    if second := _SECOND_DERIVATIVE.search(side):
+    side = spelled_out(unicodedata.normalize("NFC", side))
+    if _SECOND_DERIVATIVE.search(side):
         raise InputError(
-            f"{second[0]} is a second derivative, or higher. Write two equations of the first "
+            f"{quote(side.strip())} has a second derivative. Write two equations of the first "
             "order, as in dx = v dt; dv = ..."
         )
     for pattern, replacement in _DERIVATIVES.items():
         side = re.sub(pattern, replacement, side)
-    if is_left and "/dt" not in side:
-        return re.sub(rf"{_START}d\s++(?={NAME})", "d", side)
-    return re.sub(rf"{_START}d\s++(?=(?:{_WIENER.pattern})\b)(?![wz]\b)", "d", side)
+    return side
 
 
-def variables_on(left: str) -> list[str]:
-    """The names x of the differentials dx. The words delta and d_1 are none."""
-    words = (word for word in names_in(left) if word[0] == "d" and word != "dt")
-    return [_timeless(word[1:]) for word in words if not SYMBOL.fullmatch(word)]
+def differentials_on(left: str) -> list[str]:
+    """The names x of each dx/dt, or else of each dx. The words delta and d_1 are none."""
+    pattern = rf"{_START}d({NAME})/dt" if "/dt" in left else rf"{_START}d\s*+({NAME})"
+    names = [found[1] for found in re.finditer(pattern, left) if not SYMBOL.fullmatch(found[0])]
+    if not names or any(FUNCTION.fullmatch(name) for name in names):
+        raise InputError(
+            f"The left side {quote(left.strip())} has no differential of a variable, such as dx or "
+            "dx/dt. Leave out initial values and definitions, and give values with subs(...)."
+        )
+    return [_timeless(name) for name in names if name != "t"]
+
+
+def is_product_of_noises(left: str) -> bool:
+    names = differentials_on(left)
+    return (
+        len(names) == 2 and all(_WIENER.fullmatch(x) for x in names) and not re.search("[-+]", left)
+    )
 
 
 class Notation:
@@ -67,6 +79,7 @@ class Notation:
         self.variables = variables
         #: The names W of the differentials dW, in the order of their first appearance.
         self.noises: list[str] = []
+        # The variables that were written with and without _t, and noises with a superscript
         self._subscripted: set[str] = set()
         self._bare: set[str] = set()
         self._raised: set[str] = set()
@@ -75,43 +88,58 @@ class Notation:
     def marks(self) -> list[str]:
         return [f"d{name}" for name in ("t", *self.variables, *self.noises)]
 
-    def timeless(self, side: str) -> str:
-        superscript = r"\s*+\^++\s*+(?:\(+(?P<enclosed>\w+)\)+|(?P<raised>\w+))"
-        pattern = rf"(?:{WORD.pattern})(?P<upper>{superscript})?(?P<time>{_AT_TIME})?"
-        return re.sub(pattern, self._rewritten, side)
+    def rewritten(self, left: str, right: str) -> tuple[str, str]:
+        """The two sides, with each differential as one word, and with no time on any name."""
+        is_in_rates = "/dt" in left
+        left = self._joined(left, everywhere=not is_in_rates, at_ends=False)
+        right = self._joined(right, everywhere=False, at_ends=not is_in_rates)
+        return self._without_time(left), self._without_time(right)
 
-    def _rewritten(self, found: re.Match[str]) -> str:
-        word, upper = found[1], found["upper"] or ""
-        if not word:
-            return found[0]
-        name = _timeless(word)
+    def _joined(self, side: str, everywhere: bool, at_ends: bool) -> str:
+        """Join d to a noise, and to a variable either everywhere or at the ends of terms."""
+
+        def joined(found: re.Match[str]) -> str:
+            name, before, after = _timeless(found[1]), side[: found.start()], side[found.end() :]
+            if name not in self.variables:
+                return f"d{found[1]}" if _WIENER.fullmatch(name) else found[0]
+            is_outermost = before.count("(") == before.count(")")
+            is_last = is_outermost and re.match(rf"(?:{_AT_TIME})?\s*+(?:[-+]|$)", after)
+            return f"d{found[1]}" if everywhere or (at_ends and is_last) else found[0]
+
+        return re.sub(rf"{_START}d\s++({NAME})", joined, side)
+
+    def _without_time(self, text: str) -> str:
+        pattern = rf"(?:{WORD.pattern})(?P<upper>{_SUPERSCRIPT})?(?P<time>{_AT_TIME})?"
+        return re.sub(pattern, self._word_without_time, text)
+
+    def _word_without_time(self, found: re.Match[str]) -> str:
+        word = found[1]
+        if not word or FUNCTION.fullmatch(word):
+            number, caret, exponent = found[0].partition("^")
+            return number + caret + self._without_time(exponent)
+        name, power = _timeless(word), self._without_time(found["upper"] or "")
         is_timed = name != word or bool(found["time"])
-        is_differential = name[0] == "d" and name[1:] in self.variables
-        if name in self.variables or is_differential:
-            if is_differential and upper:
+        differentiated = name[1:] if name.startswith("d") else ""
+        if name in self.variables or differentiated in self.variables:
+            if power and name not in self.variables:
                 raise InputError(f"{found[0]} has a superscript. Number variables by subscripts.")
-            variable = name if name in self.variables else name[1:]
+            variable = name if name in self.variables else differentiated
             (self._bare if name == word else self._subscripted).add(variable)
-            return name + self._power(upper)
-        if name[0] == "d" and _WIENER.fullmatch(name[1:]):
-            return "d" + self._noise(name[1:], found["enclosed"] or found["raised"])
-        if _WHITE.fullmatch(name.removeprefix("d")) and is_timed and name[0] != "d":
-            return f" d{self._noise(name, found['enclosed'] or found['raised'])}/dt "
+            return name + power
+        if _WIENER.fullmatch(differentiated):
+            return f"d{self._noise(differentiated, found)}"
+        if is_timed and _WHITE.fullmatch(name):
+            return f" d{self._noise(name, found)}/dt "
         if is_timed:
             raise InputError(
-                f"{found[0]} depends on the time, but has no equation and is not a noise. Give it "
-                "an equation, write unit white noise as xi(t) or eta(t), or drop the t from a "
+                f"{found[0]} depends on the time t, but has no equation and is not a noise. Give "
+                "it an equation, write unit white noise as xi(t) or eta(t), or drop the t from a "
                 "constant."
             )
-        return word + self._power(upper)
+        return name + power
 
-    def _power(self, upper: str) -> str:
-        """An exponent may hold names of its own."""
-        caret, mark, exponent = upper.rpartition("^")
-        return caret + mark + self.timeless(exponent)
-
-    def _noise(self, name: str, superscript: str | None) -> str:
-        if superscript:
+    def _noise(self, name: str, found: re.Match[str]) -> str:
+        if superscript := found["enclosed"] or found["raised"]:
             name = f"{name}_{superscript}"
             self._raised.add(name)
         if name not in self.noises:

@@ -1,28 +1,34 @@
-r"""A text, plain or in LaTeX, cut into equations whose two sides are plain text."""
+"""A text, plain or in LaTeX, cut into equations whose two sides are plain text."""
 
 import re
 
 from ousym.errors import InputError, TooLargeError
-from ousym.reading.latex import is_latex
+from ousym.reading.latex import plain_formula
 from ousym.reading.messages import located, quote
-from ousym.reading.spelling import plain
+from ousym.reading.spelling import SYMBOL, plain
 
-_LONGEST_TEXT = 100_000
+_LONGEST_TEXT = 20_000
 _COMMENT = re.compile(r"(?<!\\)%.*|^\s*+#.*", re.MULTILINE)
-_ENVIRONMENT = r"(?:align|alignat|aligned|gather|gathered|split|eqnarray|equation|multline|d?cases)"
+# What Python makes of \theta, \rho, \frac or \nu in a string that is not raw
+_LOST_BACKSLASH = re.compile(
+    r"[\a\x08\f\v]|\t(?:heta|au|imes|ext|ilde|frac|an)|\r(?!\n)|[-+*(=] *\nu(?![a-z])"
+)
+_ENVIRONMENT = (
+    r"\{(?:align(?:at)?(?:ed)?|gather(?:ed)?|split|eqnarray|(?:sub)?equations?|multline|d?cases"
+    r"|array|displaymath)\*?\}"
+)
 #: LaTeX that only arranges or numbers equations.
 _LAYOUT = re.compile(
-    rf"(?:\\left\s*+\\(?:\{{|lbrace)\s*+)?\\begin\{{(?:{_ENVIRONMENT}\*?|array)\}}(?:\{{[lcr0-9]++\}})?"
-    rf"|\\end\{{(?:{_ENVIRONMENT}\*?|array)\}}(?:\s*+\\right\s*+\.)?"
-    r"|\\(?:label|tag)\*?\{[^{}]*+\}|\\no(?:number|tag)\b|\\displaystyle\b|&"
+    rf"(?:\\left\s*+\\(?:\{{|lbrace)\s*+)?\\begin{_ENVIRONMENT}(?:\{{[lcr0-9 ]++\}})?"
+    rf"|\\end{_ENVIRONMENT}(?:\s*+\\right\s*+\.)?"
+    r"|\\(?:label|tag)\*?\{[^{}]*+\}|\\no(?:number|tag)\b|\\displaystyle\b|\\mathop\{\}|&"
 )
 #: The end of a row or of a displayed formula, or the gap between two equations in a row.
-_BREAK = re.compile(r"\\\\\*?(?:\[[-.0-9 ]++[a-z]{2}\])?|\$++|\\[][()]|\\q?quad\b|(?<!\\);")
-_SPACE = r"(?:\s|~|\\[,;:! ])"
-_UPRIGHT_D = re.compile(
-    r"\\(?:mathrm|text|textrm|operatorname|mathop|rm)\s*+\{\s*+(d[A-Za-z]?)\s*+\}"
-    r"|\{\\rm\s++(d)\s*+\}|\\mathrm\s++(d)|\\(?:dd|ud|diff?|rmd)(?![A-Za-z])"
+_BREAK = re.compile(
+    r"\\\\\*?(?:\[[-.0-9 ]++[a-z]{2}\])?|\$++|\\[][()]|\\q?quad\b|(?<!\\);|\\text\{\s*+and\s*+\}"
 )
+_SPACE = r"(?:\s|~|\\[,;:! ]|\\$)"
+_DOT = re.compile(r"\\(d?dot)(?:\s*+\{\s*+([A-Za-z]\w*+)\s*+\}|\s++([A-Za-z]\w*+))")
 
 
 def equations_in(text: str) -> list[tuple[str, str, str]]:
@@ -33,10 +39,17 @@ def equations_in(text: str) -> list[tuple[str, str, str]]:
     """
     if len(text) > _LONGEST_TEXT:
         raise TooLargeError("The text is too long. Give the drift and B as SymPy matrices.")
+    if _LOST_BACKSLASH.search(text):
+        raise InputError(
+            f'{quote(text)} has lost a backslash. Write LaTeX as r"...", a raw string.'
+        )
     text = _COMMENT.sub("", plain(text))
-    is_typeset = _is_typeset(text)
+    # People write \dot x in a text that is otherwise plain, where kT is a name and no product.
+    undotted = _DOT.sub(lambda dot: f" {dot[2] or dot[3]}{dot[1]}", text)
+    is_typeset = _is_typeset(undotted)
+    text = _LAYOUT.sub(" ", text) if is_typeset else undotted
     equations = []
-    for number, statement in enumerate(_statements(_LAYOUT.sub(" ", text)), 1):
+    for number, statement in enumerate(_statements(text), 1):
         with located(place := f"equation {number}"):
             sides = [side.strip() for side in statement.split("=")]
             if len(sides) != 2 or not all(sides) or re.search("[<>]", statement):
@@ -51,12 +64,12 @@ def equations_in(text: str) -> list[tuple[str, str, str]]:
     return equations
 
 
-def plain_formula(text: str) -> str:
-    return _from_latex(text.strip("$ ")) if _is_typeset(text) else text
+def as_plain(formula: str) -> str:
+    return _from_latex(formula) if _is_typeset(formula) else formula
 
 
 def _is_typeset(text: str) -> bool:
-    return is_latex(" ".join(text.split())) or re.search(r"\\[,;:! ]|\$", text) is not None
+    return re.search(r"[\\$]|[_^]\{", text) is not None
 
 
 def _statements(text: str) -> list[str]:
@@ -64,7 +77,7 @@ def _statements(text: str) -> list[str]:
     statements: list[str] = []
     for line in _BREAK.sub("\n", text).splitlines():
         line = re.sub(rf"^(?:{_SPACE}|\{{\}})++", "", line)
-        if statements and line and "=" not in line and _continues(statements[-1], line):
+        if statements and line and _continues(statements[-1], line):
             line = f"{statements.pop()} {line}"
         statements += [line] if line else []
     pieces = (piece for statement in statements for piece in _split_at_commas(statement))
@@ -73,6 +86,8 @@ def _statements(text: str) -> list[str]:
 
 
 def _continues(above: str, line: str) -> bool:
+    if "=" in line:
+        return line.startswith("=")
     is_open = above.count("(") > above.count(")") or above.rstrip().endswith(tuple("=+-*/"))
     return is_open or re.match(r"[-+]|\\left\s*+\.", line) is not None
 
@@ -88,5 +103,8 @@ def _split_at_commas(line: str) -> list[str]:
     return pieces
 
 
-def _from_latex(side: str) -> str:
-    raise InputError("LaTeX is not read yet. Type the equations as plain text.")
+def _from_latex(latex: str) -> str:
+    latex = re.sub(r"\\(?:dd|ud|diff?|rmd)(?![A-Za-z])", " d ", latex)  # common macros
+    formula = plain_formula(latex, in_equation=True)
+    # A space means nothing in LaTeX, so f (x - y) may be a function. A fraction is no argument.
+    return re.sub(rf"\b((?i:{SYMBOL.pattern})) (?=\([^()/]*+\))", r"\1", formula)

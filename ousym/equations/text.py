@@ -7,6 +7,7 @@ linear in them, once an equation for dx/dt is multiplied by dt. That gives M dX 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import sympy
@@ -17,7 +18,12 @@ from ousym.algebra.parameters import alphabetical
 from ousym.config import check_limit
 from ousym.equations.formula import NAME, check_names, read_formula
 from ousym.equations.models import Equations
-from ousym.equations.notation import Notation, variables_on, with_differentials
+from ousym.equations.notation import (
+    Notation,
+    differentials_on,
+    is_product_of_noises,
+    with_derivatives,
+)
 from ousym.equations.statements import equations_in
 from ousym.errors import InputError
 from ousym.reading.messages import located, quote
@@ -27,58 +33,52 @@ Form = dict[Expr, Expr]
 _DT = Symbol("dt")
 
 
+@dataclass(frozen=True)
+class _Line:
+    """An equation as its right side minus its left. ``circled`` has the noises that follow a ∘."""
+
+    place: str
+    form: Form
+    circled: list[str]
+
+    def coefficient(self, name: str) -> Expr:
+        return self.form.get(Symbol(f"d{name}"), sympy.S.Zero)
+
+
 def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol]) -> Equations:
     """``order`` lists the variables, unless it is empty. A name in ``symbols`` is that symbol."""
-    sides = {}
-    for place, left, right in equations_in(text):
+    dynamics, covariations = {}, {}
+    for place, *sides in equations_in(text):
         with located(place):
-            sides[place] = with_differentials(left, True), with_differentials(right, False)
-            if not variables_on(sides[place][0]):
-                raise InputError(
-                    f"The left side {quote(left)} has no differential such as dx or dx/dt. Leave "
-                    "out initial values and definitions, and give values with subs(...)."
-                )
-    names = _variables([left for left, _ in sides.values()], order)
-    notation, forms = Notation(names), []
-    circled: list[str] = []
-    for place, pair in sides.items():
-        with located(place):
-            left, right = map(notation.timeless, pair)
-            marked = re.findall(rf"∘\s*+\(*+\s*+({NAME})?", f"{left} {right}")
-            if not set(marked) <= {f"d{noise}" for noise in notation.noises}:
-                raise InputError("∘ must stand just before a noise, as in x ∘ dW.")
-            first, second = (
-                read_formula(side.replace("∘", " "), names, symbols, notation.marks)
-                for side in (left, right)
-            )
-            form = _linear_form(first, second, notation)
-            check_names(s.name for value in form.values() for s in value.free_symbols)
-            forms.append(form)
-            circled += [f"{place} {mark}" for mark in marked]
+            left, right = map(with_derivatives, sides)
+            (covariations if is_product_of_noises(left) else dynamics)[place] = left, right
+    names = _variables([left for left, _ in dynamics.values()], order)
+    notation = Notation(names)
+    lines = [_line(place, *sides, notation, symbols) for place, sides in dynamics.items()]
     variables = tuple(symbols.get(name, Symbol(name)) for name in names)
-    equations = _solved(forms, variables, names, _in_order(notation.noises), bool(circled))
+    noises = _in_order(notation.noises) or ("W",)
+    drift, B = _solved(lines, names, noises)
+    products = [_read(place, *sides, notation, symbols) for place, sides in covariations.items()]
+    correlation, is_stratonovich = _correlation(products, noises), _is_circled(lines, variables)
+    equations = Equations(variables, drift, B, noises, correlation, is_stratonovich)
     notation.check(symbol.name for symbol in equations.parameters)
-    check_names(equations.noises)
-    for (place, form), noise in product(zip(sides, forms, strict=True), notation.noises):
-        is_multiplicative = form.get(Symbol(f"d{noise}"), sympy.S.Zero).has(*variables)
-        if circled and is_multiplicative and f"{place} d{noise}" not in circled:
-            raise InputError(
-                f"{place}: d{noise} has no ∘, but another noise has. Use one calculus."
-            )
+    check_names(noises)
     return equations
 
 
 def _variables(lefts: Sequence[str], order: Sequence[str]) -> list[str]:
-    names = list(dict.fromkeys(name for left in lefts for name in variables_on(left)))
+    names = list(dict.fromkeys(name for left in lefts for name in differentials_on(left)))
     check_limit("dimension", len(names), "There are {} variables")
-    if len(names) != len(lefts):
+    if len(names) != len(lefts) or not names:
         raise InputError(
-            f"The number of equations is {len(lefts)}, but their left sides have differentials of "
-            f"{', '.join(names)}. Give one equation for each variable, with its noise on the right."
+            f"The number of equations is {len(lefts)}, but their left sides have the differentials "
+            f"of {', '.join(names) or 'no variable'}. Give one equation for each variable, with "
+            "its noise on the right."
         )
     if order and set(order) != set(names):
         raise InputError(
-            f"The equations are for {', '.join(names)}, but variables has {', '.join(order)}."
+            f"The equations are for {', '.join(names)}, but variables has {', '.join(order)}. Name "
+            "the same ones."
         )
     return list(order) or names
 
@@ -90,32 +90,51 @@ def _in_order(noises: list[str]) -> tuple[str, ...]:
     return tuple(noises)
 
 
-def _linear_form(left: Expr, right: Expr, notation: Notation) -> Form:
-    """The coefficient of each differential in right - left."""
-    marks = {Symbol(mark) for mark in notation.marks}
-    form = _collected(sympy.Add(right, -left, evaluate=False), marks)
-    is_in_rates = any(Symbol(f"d{x}") / _DT in form for x in notation.variables)
-    scale = _DT if is_in_rates else sympy.S.One
-    for monomial, coefficient in form.items():
+def _read(
+    place: str, left: str, right: str, notation: Notation, symbols: Mapping[str, Symbol]
+) -> _Line:
+    with located(place):
+        sides, marks = notation.rewritten(left, right), notation.marks
+        circled = re.findall(rf"∘[\s(]*+(?:d({NAME}))?", " ".join(sides))
+        if not set(circled) <= set(notation.noises):
+            raise InputError("∘ does not stand just before a noise. Write it as in x ∘ dW.")
+        first, second = (
+            read_formula(side.replace("∘", " "), notation.variables, symbols, marks)
+            for side in sides
+        )
+        check_names(symbol.name for symbol in first.free_symbols | second.free_symbols)
+    difference = sympy.Add(second, -first, evaluate=False)
+    return _Line(place, _collected(difference, set(map(Symbol, marks))), circled)
+
+
+def _line(
+    place: str, left: str, right: str, notation: Notation, symbols: Mapping[str, Symbol]
+) -> _Line:
+    """The equation in differentials, each of which must stand alone and to the first power."""
+    line = _read(place, left, right, notation, symbols)
+    marks, scale = set(map(Symbol, notation.marks)), _DT if "/dt" in left else sympy.S.One
+    for monomial, coefficient in line.form.items():
         if monomial * scale in marks:
             continue
-        term = quote(str(coefficient * monomial))
-        if is_in_rates and monomial in marks:
-            cause = "has a differential, in an equation for a derivative. Write the noise as xi(t)"
+        if monomial in marks:
+            cause = (
+                "has a differential, in an equation for a derivative. Write a noise as xi(t), and "
+                "a parameter d as in d*x"
+            )
         elif monomial == 1:
             cause = (
                 "has neither dt nor a noise such as dW. Write dx = (...) dt + ... dW, with a space "
                 "or * before each differential"
             )
         elif monomial == 1 / _DT:
-            cause = "is the derivative of something that has no equation. Give it one"
+            cause = "has the derivative of something that has no equation. Write out its formula"
         else:
             cause = (
-                "is not linear in dt, the noises and the differentials of the variables. If d is "
-                "a parameter, write d*x"
+                "is not linear in dt, the noises and the differentials of the variables. Give each "
+                "term one of them, and write a parameter d as in d*x"
             )
-        raise InputError(f"The term {term} {cause}.")
-    return {monomial * scale: coefficient for monomial, coefficient in form.items()}
+        raise InputError(f"{place}: The term {quote(str(coefficient * monomial))} {cause}.")
+    return _Line(place, {m * scale: value for m, value in line.form.items()}, line.circled)
 
 
 def _collected(expression: Expr, marks: Collection[Symbol]) -> Form:
@@ -137,17 +156,11 @@ def _collected(expression: Expr, marks: Collection[Symbol]) -> Form:
 
 
 def _solved(
-    forms: Sequence[Form],
-    variables: tuple[Symbol, ...],
-    names: Sequence[str],
-    noises: tuple[str, ...],
-    is_stratonovich: bool,
-) -> Equations:
-    def columns(names: Sequence[str]) -> ImmutableMatrix:
-        return ImmutableMatrix([[form.get(Symbol(f"d{x}"), 0) for x in names] for form in forms])
-
-    noises = noises or ("W",)
-    mass, forces = -columns(names), columns(["t", *noises])
+    lines: Sequence[_Line], names: Sequence[str], noises: Sequence[str]
+) -> tuple[ImmutableMatrix, ImmutableMatrix]:
+    """The drift and B."""
+    mass = ImmutableMatrix([[-line.coefficient(x) for x in names] for line in lines])
+    forces = ImmutableMatrix([[line.coefficient(w) for w in ("t", *noises)] for line in lines])
     try:
         solution = mass.LUsolve(forces, iszerofunc=vanishes)
     except ValueError:
@@ -155,5 +168,36 @@ def _solved(
             f"The equations cannot be solved for the differentials of {', '.join(names)}. Give one "
             "independent equation for each variable."
         ) from None
-    unit = ImmutableMatrix.eye(len(noises))
-    return Equations(variables, solution[:, 0], solution[:, 1:], noises, unit, is_stratonovich)
+    return solution[:, 0], solution[:, 1:]
+
+
+def _correlation(lines: Sequence[_Line], noises: Sequence[str]) -> ImmutableMatrix:
+    """From equations such as dW1 dW2 = rho dt."""
+    matrix = sympy.eye(len(noises))
+    dW = [Symbol(f"d{name}") for name in noises]
+    unset = {dW[j] * dW[k]: (j, k) for j in range(len(dW)) for k in range(j + 1)}
+    for line in lines:
+        (monomial, weight), *others = [term for term in line.form.items() if term[0] != _DT]
+        if others or monomial not in unset:
+            raise InputError(
+                f"{line.place}: This is no new correlation of the noises {', '.join(noises)}. "
+                "State each once, as in dW1 dW2 = rho dt."
+            )
+        j, k = unset.pop(monomial)
+        matrix[j, k] = matrix[k, j] = -line.coefficient("t") / weight
+    return ImmutableMatrix(matrix)
+
+
+def _is_circled(lines: Sequence[_Line], variables: Sequence[Symbol]) -> bool:
+    """Whether the calculus is Stratonovich's. Only an additive noise may then lack its ∘."""
+    if not any(line.circled for line in lines):
+        return False
+    for line in lines:
+        for mark, coefficient in line.form.items():
+            name = str(mark)[1:]
+            is_noise = name not in ("t", *map(str, variables))
+            if is_noise and name not in line.circled and coefficient.has(*variables):
+                raise InputError(
+                    f"{line.place}: {mark} has no ∘, but another noise has. Use one calculus."
+                )
+    return True

@@ -36,10 +36,8 @@ def describe_sde(
         equation(call("beside", dW[j], dW[k]), _combination(trees, [correlation[j, k]], [dt]))
         for j, k in correlated[:_MOST_LINES]
     ]
-    return Description(
-        lines + omitted(len(variables) - len(lines)),
-        products + omitted(len(correlated) - len(products)),
-    )
+    hidden = len(variables) + len(correlated) - len(lines) - len(products)
+    return Description(lines + products + omitted(hidden))
 
 
 def describe_reactions(
