@@ -17,6 +17,7 @@ from ousym.equations.generators import apply_jumps
 from ousym.equations.models import Network, Point
 from ousym.formulas.equations import describe_reactions
 from ousym.operator import OUOperator
+from ousym.results.perturbation import Perturbation, master_series
 from ousym.results.result import Value
 
 
@@ -130,6 +131,31 @@ class MasterEquation(Value):
         """
         arguments = linear_part.of_network(self._network, self._scope.point(at))
         return OUOperator(**arguments, require_stable=require_stable)
+
+    def series(self, order: int, at: Any = None) -> Perturbation:
+        """Van Kampen's expansion in the size of the system.
+
+        Parameters
+        ----------
+        order : int
+            The highest power of 1/size.
+        at : point, optional
+            As for :meth:`linearize`.
+
+        Returns
+        -------
+        Perturbation
+            Its methods give means, eigenvalues, the density and spectra, each as a series.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> pairs = [(+1, "Omega"), (-2, "n (n - 1)/(2 Omega)")]
+        >>> ousym.MasterEquation(pairs, "n", "Omega").series(2).eigenvalue(1).coefficients
+        (-2, 1/4, -1/64)
+        """
+        point = linear_part.steady_state(self._network, self._scope.point(at))
+        return master_series(self.variables, self._network.reactions, self.size, order, point)
 
     def _identity(self) -> Hashable:
         reactions = Counter((change, rate.expand()) for change, rate in self._network.reactions)

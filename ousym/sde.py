@@ -16,6 +16,7 @@ from ousym.equations.generators import apply_diffusion
 from ousym.equations.models import Equations, Point
 from ousym.formulas.equations import describe_sde
 from ousym.operator import OUOperator
+from ousym.results.perturbation import Perturbation, sde_series
 from ousym.results.result import Value
 
 
@@ -181,6 +182,39 @@ class SDE(Value):
         """
         arguments = linear_part.of_equations(self._equations, self._scope.point(at))
         return OUOperator(**arguments, require_stable=require_stable)
+
+    def series(self, parameter: Any, order: int, at: Any = None) -> Perturbation:
+        """The perturbation expansion in a parameter, through a given power of it.
+
+        Parameters
+        ----------
+        parameter : str or Symbol
+            Where it is 0, either the SDE is linear and stable, or its noise vanishes.
+        order : int
+            The highest power.
+        at : point, optional
+            For vanishing noise, the fixed point at parameter 0. By default, the one stable one.
+
+        Returns
+        -------
+        Perturbation
+            Its methods give means, eigenvalues, the density and spectra, each as a series.
+
+        Raises
+        ------
+        InputError, UnstableDriftError
+            If neither case holds, and as for :meth:`linearize`.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> sde = ousym.SDE("dx = (-x - eps x^3) dt + sqrt(2) dW")
+        >>> sde.series("eps", 3).eigenvalue(1).coefficients
+        (-1, -3, 18, -261)
+        """
+        symbol = self._scope.parameter(parameter)
+        point = linear_part.unperturbed_point(self._equations, symbol, self._scope.point(at))
+        return sde_series(self.variables, self.drift, self.Q, symbol, order, point)
 
     def _identity(self) -> Hashable:
         return self.variables, self.drift.expand(), self.Q

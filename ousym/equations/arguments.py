@@ -9,6 +9,7 @@ import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from ousym.algebra.identities import vanishes
+from ousym.algebra.names import canonical
 from ousym.equations.calculus import is_finite, substituted
 from ousym.equations.formula import check_names, read_formula, spelled_out
 from ousym.equations.models import Equations, Network, Point
@@ -19,7 +20,7 @@ from ousym.reading.containers import to_table
 from ousym.reading.initial_data import to_function
 from ousym.reading.messages import located, position
 from ousym.reading.objects import to_expression
-from ousym.reading.spelling import appearance, canonical
+from ousym.reading.spelling import appearance
 from ousym.reading.tables import Options
 from ousym.reading.texts import read_text
 

@@ -10,11 +10,12 @@ from collections.abc import Collection, Iterable, Mapping
 import sympy
 from sympy import Expr, Symbol
 
+from ousym.algebra.names import canonical
 from ousym.errors import DoubtfulInputWarning, InputError
 from ousym.reading.entries import Parser
 from ousym.reading.messages import quote, warn
 from ousym.reading.numerals import NUMERAL
-from ousym.reading.spelling import SYMBOL, appearance, canonical, letters, plain, respelled
+from ousym.reading.spelling import SYMBOL, appearance, letters, plain, respelled
 
 NAME = r"[^\W\d]\w*+"
 #: A numeral or a name. Only the name is captured, so that 1e3 holds none.

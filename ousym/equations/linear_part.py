@@ -65,7 +65,8 @@ def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
 
 
 def of_network(network: Network, at: Point | None) -> dict[str, Any]:
-    flow, point = flow_of_network(network), steady_state(network, at)
+    flow = flow_of_network(network)
+    point = flow.chosen_point(_in_concentrations(network, at))
     mean = _algebraic(point, network.variables, {*network.parameters, network.size})
     return {
         "A": flow.slopes_at(point),
@@ -76,12 +77,16 @@ def of_network(network: Network, at: Point | None) -> dict[str, Any]:
 
 
 def steady_state(network: Network, at: Point | None) -> Point:
-    """In concentrations. A point that holds the size was given in counts."""
+    return flow_of_network(network).chosen_point(_in_concentrations(network, at))
+
+
+def _in_concentrations(network: Network, at: Point | None) -> Point | None:
+    """A point that holds the size was given in counts."""
     if at is not None and any(value.has(network.size) for value in at):
         at = tuple(reduced(value / network.size) for value in at)
         if any(value.has(network.size) for value in at):
             raise InputError(f"at must be concentrations, or those times the size {network.size}.")
-    return flow_of_network(network).chosen_point(at)
+    return at
 
 
 def unperturbed_point(equations: Equations, parameter: Symbol, at: Point | None) -> Point | None:
@@ -114,7 +119,7 @@ def _algebraic(point: Point, variables: Sequence[Symbol], taken: set[Symbol]) ->
             name = f"{x}_star"
             while name in names:
                 name += "star"
-            warn(f"{brief(value)} is not algebraic, so the operator calls it {name}.")
+            warn(f"{brief(value)} is not algebraic, so the operator calls it {name}.", UserWarning)
             value = Symbol(name)
         mean.append(value)
     return ImmutableMatrix(mean)

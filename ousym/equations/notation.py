@@ -15,7 +15,7 @@ from collections.abc import Collection, Iterable
 from ousym.equations.formula import FUNCTION, NAME, WORD, spelled_out
 from ousym.errors import InputError
 from ousym.reading.messages import quote
-from ousym.reading.spelling import SYMBOL, plain
+from ousym.reading.spelling import SYMBOL, appearance, plain
 
 #: Where a name may start. A numeral may come just before it, as in 2dt.
 _START = r"(?<![^\W\d])"
@@ -93,20 +93,32 @@ class Notation:
         is_in_rates = "/dt" in left
         left = self._joined(left, everywhere=not is_in_rates, at_ends=False)
         right = self._joined(right, everywhere=False, at_ends=not is_in_rates)
-        return self._without_time(left), self._without_time(right)
+        left, right = self._without_time(left), self._without_time(right)
+        for name in re.findall(rf"{_START}d({NAME})/dt", f"{left} {right}"):
+            if name not in (*self.variables, *self.noises):
+                raise InputError(
+                    f"A derivative of {name} appears, but {name} has no equation. Give it one, or "
+                    "write out the derivative's formula."
+                )
+        return left, right
+
+    @staticmethod
+    def wiener_name(noise: str) -> str:
+        """The name of the Wiener process whose derivative a white noise is."""
+        return f"W_{appearance(noise)}" if _WHITE.fullmatch(noise) else noise
 
     def _joined(self, side: str, everywhere: bool, at_ends: bool) -> str:
         """Join d to a noise, and to a variable either everywhere or at the ends of terms."""
 
         def joined(found: re.Match[str]) -> str:
-            name, before, after = _timeless(found[1]), side[: found.start()], side[found.end() :]
+            name, before, after = _timeless(found[1]), side[: found.start()], side[found.end(1) :]
             if name not in self.variables:
-                return f"d{found[1]}" if _WIENER.fullmatch(name) else found[0]
+                return "d" if _WIENER.fullmatch(name) else found[0]
             is_outermost = before.count("(") == before.count(")")
             is_last = is_outermost and re.match(rf"(?:{_AT_TIME})?\s*+(?:[-+]|$)", after)
-            return f"d{found[1]}" if everywhere or (at_ends and is_last) else found[0]
+            return "d" if everywhere or (at_ends and is_last) else found[0]
 
-        return re.sub(rf"{_START}d\s++({NAME})", joined, side)
+        return re.sub(rf"{_START}d\s++(?=({NAME}))", joined, side)
 
     def _without_time(self, text: str) -> str:
         pattern = rf"(?:{WORD.pattern})(?P<upper>{_SUPERSCRIPT})?(?P<time>{_AT_TIME})?"
@@ -117,7 +129,7 @@ class Notation:
         if not word or FUNCTION.fullmatch(word):
             number, caret, exponent = found[0].partition("^")
             return number + caret + self._without_time(exponent)
-        name, power = _timeless(word), self._without_time(found["upper"] or "")
+        name, power = _timeless(word), found["upper"] or ""
         is_timed = name != word or bool(found["time"])
         differentiated = name[1:] if name.startswith("d") else ""
         if name in self.variables or differentiated in self.variables:
@@ -125,7 +137,7 @@ class Notation:
                 raise InputError(f"{found[0]} has a superscript. Number variables by subscripts.")
             variable = name if name in self.variables else differentiated
             (self._bare if name == word else self._subscripted).add(variable)
-            return name + power
+            return name + self._without_time(power)
         if _WIENER.fullmatch(differentiated):
             return f"d{self._noise(differentiated, found)}"
         if is_timed and _WHITE.fullmatch(name):
@@ -136,7 +148,7 @@ class Notation:
                 "it an equation, write unit white noise as xi(t) or eta(t), or drop the t from a "
                 "constant."
             )
-        return name + power
+        return name + self._without_time(power)
 
     def _noise(self, name: str, found: re.Match[str]) -> str:
         if superscript := found["enclosed"] or found["raised"]:

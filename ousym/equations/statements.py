@@ -13,6 +13,7 @@ _COMMENT = re.compile(r"(?<!\\)%.*|^\s*+#.*", re.MULTILINE)
 _LOST_BACKSLASH = re.compile(
     r"[\a\x08\f\v]|\t(?:heta|au|imes|ext|ilde|frac|an)|\r(?!\n)|[-+*(=] *\nu(?![a-z])"
 )
+_WIKIPEDIA = re.compile(r"^[ \t]*+\{\\displaystyle(.*)\}[ \t]*+$", re.MULTILINE)
 _ENVIRONMENT = (
     r"\{(?:align(?:at)?(?:ed)?|gather(?:ed)?|split|eqnarray|(?:sub)?equations?|multline|d?cases"
     r"|array|displaymath)\*?\}"
@@ -43,7 +44,7 @@ def equations_in(text: str) -> list[tuple[str, str, str]]:
         raise InputError(
             f'{quote(text)} has lost a backslash. Write LaTeX as r"...", a raw string.'
         )
-    text = _COMMENT.sub("", plain(text))
+    text = _WIKIPEDIA.sub(r"\1", _COMMENT.sub("", plain(text)))
     # People write \dot x in a text that is otherwise plain, where kT is a name and no product.
     undotted = _DOT.sub(lambda dot: f" {dot[2] or dot[3]}{dot[1]}", text)
     is_typeset = _is_typeset(undotted)

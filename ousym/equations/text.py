@@ -60,7 +60,8 @@ def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol
     drift, B = _solved(lines, names, noises)
     products = [_read(place, *sides, notation, symbols) for place, sides in covariations.items()]
     correlation, is_stratonovich = _correlation(products, noises), _is_circled(lines, variables)
-    equations = Equations(variables, drift, B, noises, correlation, is_stratonovich)
+    processes = tuple(map(notation.wiener_name, noises))
+    equations = Equations(variables, drift, B, processes, correlation, is_stratonovich)
     notation.check(symbol.name for symbol in equations.parameters)
     check_names(noises)
     return equations
@@ -126,8 +127,6 @@ def _line(
                 "has neither dt nor a noise such as dW. Write dx = (...) dt + ... dW, with a space "
                 "or * before each differential"
             )
-        elif monomial == 1 / _DT:
-            cause = "has the derivative of something that has no equation. Write out its formula"
         else:
             cause = (
                 "is not linear in dt, the noises and the differentials of the variables. Give each "
