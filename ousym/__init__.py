@@ -26,8 +26,8 @@ and ``ousym.save(phi, path)`` a file. The operator also knows its process:
 >>> op.correlation("y", "y", "t")
 exp(-2*t)/4
 
-See also ``op.density``, ``op.transition``, ``op.spectral_density`` and ``op.expand``. Equations that
-are nearly linear have series, and so do reaction networks, through ``MasterEquation``:
+See also ``op.density``, ``op.transition``, ``op.spectral_density`` and ``op.expand``. Equations
+that are nearly linear have series, and so do reaction networks, through ``MasterEquation``:
 
 >>> sde = ousym.SDE("dx = (-x - eps x^3) dt + sqrt(2) dW")
 >>> sde.series("eps", 3).expectation("x^2").coefficients

@@ -47,7 +47,8 @@ class _Line:
 
 def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol]) -> Equations:
     """``order`` lists the variables, unless it is empty. A name in ``symbols`` is that symbol."""
-    dynamics, covariations = {}, {}
+    dynamics: dict[str, tuple[str, str]] = {}
+    covariations: dict[str, tuple[str, str]] = {}
     for place, *sides in equations_in(text):
         with located(place):
             left, right = map(with_derivatives, sides)

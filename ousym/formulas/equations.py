@@ -74,7 +74,7 @@ def _listed(entries: list[Expression]) -> Expression:
 def _combination(
     trees: Trees, coefficients: Sequence[sympy.Expr], differentials: Sequence[Expression]
 ) -> Expression:
-    terms = []
+    terms: list[Expression] = []
     for value, differential in zip(coefficients, differentials, strict=True):
         if value == 0:
             continue

@@ -1,6 +1,7 @@
 """The command."""
 
 import os
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -236,3 +237,27 @@ def test_verify_names_the_flag_for_plain_text(tmp_path, capsys):
     assert main(["solve", "--drift", "-1", "--diffusion", "1", "--index", "2", "-o", path]) == 0
     assert main(["verify", path]) == 2
     assert "--format json" in capsys.readouterr().err
+
+
+def test_equations_give_what_their_matrices_give(capsys, tmp_path):
+    text = "dx1 = (x2 - x1) dt + dW1; dx2 = -k x2 dt + dW2"
+    (tmp_path / "sde.txt").write_text(text.replace("; ", "\n"))
+    expected = run(capsys, "solve", *WORKED, "--index", "2,1")
+    for source in (text, tmp_path / "sde.txt"):
+        assert run(capsys, "solve", "--sde", source, "--set", "k=2", "--index", "2,1") == expected
+
+
+def test_nonlinear_equations_are_linearized_with_a_note(capsys):
+    words = "solve", "--sde", "dx = (x - x^3) dt + dW", "--index", "1"
+    status, _, err = run(capsys, *words)
+    assert status == 2
+    assert "x = -1; x = 1. Choose one with --at." in err
+    status, out, err = run(capsys, *words, "--at", "-1")
+    assert (status, out.splitlines()[1]) == (0, "μ = -2")
+    assert "linear part at x = -1" in err
+
+
+def test_the_examples_in_the_help_run(capsys):
+    lines = run(capsys, "solve", "--help")[1].splitlines()
+    examples = [shlex.split(line)[1:] for line in lines[:8] if line.startswith("  ousym")]
+    assert [run(capsys, *words)[0] for words in examples] == [0, 0, 0]

@@ -82,7 +82,7 @@ READ = {
         "x v", "[v, -delta*v - alpha*x - beta*x**3]", "[[0], [sqrt(2*D)]]"),
     "dx = y dt; dy = [μ(1 − x²)y − ω₀²x]dt + σdW": (
         "x y", "[y, μ*(1 - x**2)*y - ω_0**2*x]", "[[0], [σ]]"),
-    r"\epsilon \dot v = v - \frac{v^3}{3} - w + I_{\rm ext} \\ \tau\dot w = v + a - bw + D\eta(t)": (
+    r"\epsilon \dot v = v - \frac{v^3}{3} - w + I_{\rm ext} \\ \tau\dot w = v+a-bw + D\eta(t)": (
         "v w", "[(v - v**3/3 - w + I_ext)/epsilon, (v + a - b*w)/tau]", "[[0], [D/tau]]"),
     r"dx = \sigma(y-x)dt + dW \\ dy = (x(\rho-z)-y)dt \\ dz = (xy-\beta z)dt": (
         "x y z", "[sigma*(y - x), x*(rho - z) - y, x*y - beta*z]", "[[1], [0], [0]]"),
@@ -228,7 +228,7 @@ def test_a_circle_means_stratonovich():
 def test_correlations_follow_the_numbers_of_the_noises():
     text = "dx = dW3; dy = dW1; dz = dW2"
     sde = SDE(text, correlation=[[1, "r", 0], ["r", 1, 0], [0, 0, 4]])
-    assert 2 * sde.Q == sympy.Matrix(formula("[[4, 0, 0], [0, 1, r], [0, r, 1]]"))
+    assert sympy.Matrix(formula("[[4, 0, 0], [0, 1, r], [0, r, 1]]")) == 2 * sde.Q
     assert sde == SDE(f"{text}; dW2 dW1 = r dt; dW3 dW3 = 4 dt") == SDE(str(sde))
 
 

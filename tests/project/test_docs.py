@@ -34,11 +34,17 @@ def test_console_examples(block, capsys, tmp_path, monkeypatch):
         assert capsys.readouterr().out == output
 
 
+def nonlinear_results():
+    sde, master = ousym.SDE("dx = (-x - a x^3) dt + dW"), ousym.MasterEquation([(-1, "n")])
+    return [sde, master, sde.series("a", 1), sde.series("a", 1).eigenvalue(1)]
+
+
 def test_every_public_name_is_in_the_reference():
     op = ousym.OUOperator(-1, 1)
     phi = op.eigenfunction(1)
     results = [op, phi, phi.polynomial(), phi.compact(), phi.verify(), op.matrix(1), op.classify()]
     results += [op.classical_eigenfunction(1), op.adjoint_eigenfunction(1), op.expand(1)]
+    results += nonlinear_results()
     names = {name for value in results for name in dir(value) if not name.startswith("_")}
     words = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", read("docs/api.md")))))
     assert (names - set(dir(dict))) | set(ousym.__all__) <= words
@@ -61,6 +67,7 @@ def test_every_public_function_has_an_example():
     phi = op.eigenfunction(1)
     results = [op, phi, phi.polynomial(), phi.compact(), op.matrix(1), op.spectrum(), op.expand(1)]
     results += [op.classical_eigenfunction(1), op.transition(1), op.show(1), op.eigenfunctions(1)]
+    results += nonlinear_results()
     members = {
         name: getattr(ousym, name)
         for name in ousym.__all__
