@@ -1,5 +1,7 @@
 """Hands an adjoint solution to the strongest verifier that can finish."""
 
+from dataclasses import replace
+
 from ousym.analysis.adjoint_solution import AdjointSolution, modes_after
 from ousym.spectral import checking
 from ousym.spectral.checking import ordered
@@ -17,11 +19,12 @@ _BUDGETS = {"sympy": (100_000, 500_000), "flint": (10_000_000, 30_000_000)}
 
 
 def verify(solution: AdjointSolution, engine: str = "auto") -> Verification:
-    engine = checking.within(solution, _BUDGETS) if engine == "auto" else engine
+    if engine == "auto":
+        engine = checking.first_able_engine(solution, _BUDGETS)
     if engine in _BUDGETS:
         claim = checking.explicit_claim(solution)
         return verify_adjoint(claim, solution.density.precision, engine)
-    return AdjointVerification(**vars(checking.in_letters(solution, engine, _modal_claim)))
+    return AdjointVerification(**vars(checking.verify_in_letters(solution, engine, _modal_claim)))
 
 
 def _modal_claim(solution: AdjointSolution) -> ModalClaim:
@@ -44,4 +47,14 @@ def _definitions(solution: AdjointSolution) -> AdjointDefinitions:
     positions, conjugate = solution.letters.positions, system.rates.conjugate
     coupled = {ordered(last - j, last - k) for j, k in pairs if positions(j) & positions(k)}
     uncoupled = {ordered(last - j, last - k) for j, k in pairs} - coupled
-    return AdjointDefinitions(system.A.T, system.Q, (), conjugate, claims, coupled, uncoupled)
+    given = AdjointDefinitions(system.A.T, system.Q, (), conjugate, claims, coupled, uncoupled)
+    if not solution.density.is_small:
+        return given
+    forms, constants = checking.written_letters(solution, solution.support, solution.coupled_pairs)
+    return replace(
+        given,
+        forms={last - k: form for k, form in forms.items()},
+        constants={(last - j, last - k): value for (j, k), value in constants.items()},
+        mean=system.mean,
+        precision=solution.density.precision,
+    )

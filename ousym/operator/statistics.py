@@ -9,11 +9,14 @@ from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis import moments, poisson, series
 from ousym.analysis.density import stationary_density
 from ousym.caching import cached_property
+from ousym.errors import InputError
 from ousym.formulas import overview
 from ousym.operator.system import SystemMethods
-from ousym.reading.initial_data import to_function, to_max_degree, to_polynomial
+from ousym.perturbation.cumulants import cumulants
+from ousym.reading.initial_data import to_function, to_max_degree, to_point, to_polynomial
 from ousym.results.expansion import Expansion
 from ousym.results.shown import capped
+from ousym.spectral.indices import checked_count
 
 
 class StatisticsMethods(SystemMethods):
@@ -178,3 +181,45 @@ class StatisticsMethods(SystemMethods):
         1/4 - x1**2/2
         """
         return poisson.solve_poisson(self._modes, to_polynomial(self._system, g, "g"))
+
+    def cumulants(
+        self, observable: Any = None, *, current: Any = None, order: int = 4
+    ) -> tuple[sympy.Expr, ...]:
+        """The long-time cumulants of ∫ V dt + ∫ g ∘ dX, each divided by the time.
+
+        Parameters
+        ----------
+        observable : expression or str, optional
+            The polynomial V.
+        current : sequence, optional
+            The polynomials g, one for each variable. The integral is Stratonovich's.
+        order : int
+            How many cumulants to give.
+
+        Returns
+        -------
+        tuple of sympy.Expr
+            The rate of the mean, that of the variance, and so on.
+
+        Raises
+        ------
+        NoSolutionError
+            If there is no stationary law.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> op = ousym.OUOperator([[-2, -1], [-1, -2]], Q=[[3, 0], [0, 1]], variables="x y")
+        >>> op.cumulants(current=["-y", "x"])
+        (-1, 13/2, -39/4, 663/8)
+        """
+        if observable is None and current is None:
+            raise InputError("There is nothing to integrate. Give an observable or a current.")
+        system = self._system
+        if observable is None:
+            observable = 0
+        if current is None:
+            current = [0] * system.dimension
+        potential = to_polynomial(system, observable, "observable")
+        weights = list(to_point(system, current, "current", to_polynomial))
+        return cumulants(self._modes, potential, weights, checked_count(order, "order", 1))

@@ -7,12 +7,13 @@ from typing import Any
 
 import sympy
 
+from ousym.algebra.names import canonical
 from ousym.errors import DoubtfulInputWarning, InputError
 from ousym.model import Model
 from ousym.reading.containers import to_table
 from ousym.reading.messages import warn
 from ousym.reading.objects import to_matrices, to_scalar
-from ousym.reading.spelling import canonical
+from ousym.reading.spelling import is_name
 
 #: Names that people give to the state when they type a whole drift in place of its coefficient.
 _STATE_NAMES = frozenset({"x", "X", "x_t", "X_t"})
@@ -107,16 +108,8 @@ def _variables(value: Any, size: int) -> tuple[sympy.Symbol, ...]:
         return tuple(sympy.Symbol(f"x{k}") for k in range(1, size + 1))
     if isinstance(value, str):
         value = value.replace(",", " ").split()
-    symbols = []
-    for entry in value if isinstance(value, Iterable | sympy.MatrixBase) else [value]:
-        if not (
-            isinstance(entry, sympy.Symbol) or (isinstance(entry, str) and entry.isidentifier())
-        ):
-            raise InputError(
-                f"The variable {short(entry)} is not a name. Give SymPy symbols, or names such as "
-                "'x' and 'v'."
-            )
-        symbols.append(sympy.Symbol(entry) if isinstance(entry, str) else entry)
+    entries = value if isinstance(value, Iterable | sympy.MatrixBase) else [value]
+    symbols = [_variable(entry) for entry in entries]
     for symbol in symbols:
         if not symbol.assumptions0.items() <= sympy.Dummy(real=True).assumptions0.items():
             raise InputError(
@@ -126,6 +119,19 @@ def _variables(value: Any, size: int) -> tuple[sympy.Symbol, ...]:
     if len({symbol.name for symbol in symbols}) < len(symbols):
         raise InputError(f"The variables {short(symbols)} repeat a name. Give each its own.")
     return tuple(symbols)
+
+
+def _variable(entry: Any) -> sympy.Symbol:
+    if isinstance(entry, sympy.Symbol):
+        return entry
+    if isinstance(entry, str) and entry.isidentifier():
+        return sympy.Symbol(entry)
+    if isinstance(entry, str) and is_name(entry):
+        return sympy.Symbol(canonical(entry))  # x₁ is x_1, as in an entry
+    raise InputError(
+        f"The variable {short(entry)} is not a name. Give SymPy symbols, or names such as 'x' and "
+        "'v'."
+    )
 
 
 def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, Any]) -> Model:
@@ -139,9 +145,12 @@ def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, An
     fields = ("drift", "noise", "mean" if model.forcing is None else "forcing")
     matrices = {field: getattr(model, field) for field in fields}
     symbols = {s.name: s for matrix in matrices.values() for s in matrix.free_symbols}
+    spellings = {canonical(name): name for name in symbols}
     values = {}
     for key, value in {**pairs, **named}.items():
-        name = str(key) if str(key) in symbols else canonical(str(key))
+        name = str(key)
+        if name not in symbols:
+            name = spellings.get(canonical(name), name)
         if name not in symbols:
             known = f"Use one of {', '.join(sorted(symbols))}" if symbols else "It has none"
             raise InputError(f"{short(name)} is no parameter of the operator. {known}.")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
 from itertools import accumulate
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
 from ousym.description.formula import Description, remark
@@ -11,7 +11,7 @@ from ousym.display import layout
 from ousym.errors import InputError
 from ousym.formulas import eigenfunctions
 from ousym.results.any_format import exported
-from ousym.results.function import WeightedPolynomial, on_arrays, verified
+from ousym.results.function import WeightedPolynomial, on_arrays
 from ousym.results.result import Displayed
 from ousym.spectral import jobs
 from ousym.spectral.solution import Solution
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 class Family(Displayed, list[WeightedPolynomial]):
     """Eigenfunctions, or adjoint ones, in a list that is shown, evaluated and exported as one.
 
+    Examples
+    --------
     >>> import ousym
     >>> family = ousym.OUOperator(-1, 1).eigenfunctions(max_degree=2)
     >>> print(family)
@@ -35,18 +37,45 @@ class Family(Displayed, list[WeightedPolynomial]):
     """
 
     def verify(self, engine: str = "auto", executor: Executor | None = None) -> Verifications:
-        """A report for each member, in a tuple that is true only if all of them hold.
+        """Verify every member.
 
+        Parameters
+        ----------
+        engine : str
+            As for :meth:`Eigenfunction.verify`.
+        executor : concurrent.futures.Executor, optional
+            Its workers take the members at once.
+
+        Returns
+        -------
+        tuple of Verification
+            Unlike other tuples, it is true only if all its members are.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("kramers").eigenfunctions(max_degree=2).verify()
         6 of 6 verified, 6 exactly
         """
-        task = partial(verified, engine=engine)
-        return Verifications(jobs.run_all(task, self._solutions(), executor))
+        return Verifications(
+            jobs.run_all(methodcaller("verify", engine), self._members(), executor)
+        )
 
     def latex(self, form: str = "auto") -> str:
-        r"""An ``aligned`` block with all the members, and their definitions once.
+        r"""Typeset all the members, with their definitions once.
 
+        Parameters
+        ----------
+        form : str
+            As for :meth:`Eigenfunction.latex`.
+
+        Returns
+        -------
+        str
+            An ``aligned`` block.
+
+        Examples
+        --------
         >>> import ousym
         >>> print(ousym.OUOperator(-1, 1).eigenfunctions(max_degree=1).latex().splitlines()[2])
         \varphi_{(1)} & = x_{1},\qquad \mu = -1
@@ -54,8 +83,20 @@ class Family(Displayed, list[WeightedPolynomial]):
         return layout.as_latex(eigenfunctions.describe(self._solutions(), form, is_complete=True))
 
     def export(self, name: str, form: str = "auto") -> str:
-        """One script, document or table for all the members.
+        """Write all the members for another program.
 
+        Parameters
+        ----------
+        name, form : str
+            As for :meth:`Eigenfunction.export`.
+
+        Returns
+        -------
+        str
+            One script, document or table.
+
+        Examples
+        --------
         >>> import ousym
         >>> print(ousym.OUOperator(-1, 1).eigenfunctions(max_degree=1).export("csv"))
         member,index,eigenvalue,x1,coefficient,where
@@ -65,8 +106,26 @@ class Family(Displayed, list[WeightedPolynomial]):
         return exported(self._solutions(), name, form, is_family=True)
 
     def __call__(self, points: Any) -> Any:
-        """The values of all members from one recurrence, with a last axis over the members.
+        """Evaluate all the members by one recurrence, each with a relative error below 1e-10.
 
+        Parameters
+        ----------
+        points : array or data frame
+            Its last axis has the d coordinates. Columns that are named after the variables go by
+            name.
+
+        Returns
+        -------
+        numpy.ndarray
+            Its last axis runs over the members.
+
+        Raises
+        ------
+        InputError
+            If the model has symbols. Put in numbers with ``op.subs``.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).eigenfunctions(max_degree=2)([1, 2]).tolist()
         [[1.0, 1.0, 0.5], [1.0, 2.0, 3.5]]
@@ -74,8 +133,20 @@ class Family(Displayed, list[WeightedPolynomial]):
         return on_arrays(self._solutions(), points)
 
     def gradient(self, points: Any) -> Any:
-        """Like a call, with one more last axis for the d derivatives.
+        """Evaluate the first derivatives of all the members.
 
+        Parameters
+        ----------
+        points : array or data frame
+            As for a call.
+
+        Returns
+        -------
+        numpy.ndarray
+            Its last two axes run over the members and over the d derivatives.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("triangular").eigenfunctions(max_degree=1).gradient([3, 4]).tolist()
         [[0.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
@@ -87,13 +158,17 @@ class Family(Displayed, list[WeightedPolynomial]):
         return Family(found) if isinstance(place, slice) else found
 
     def _solutions(self) -> list[Solution]:
+        return [member._solution for member in self._members()]
+
+    def _members(self) -> list[WeightedPolynomial]:
+        """The list, after a check that the user has put nothing else into it."""
         for member in self:
             if not isinstance(member, WeightedPolynomial):
                 raise InputError(
                     f"Received a value of type {type(member).__name__}. Give an eigenfunction, an "
                     "adjoint eigenfunction, or a list of either."
                 )
-        return [member._solution for member in self]
+        return self
 
     def __repr__(self) -> str:
         rest = [f"... {len(self) - 20:,} more"] if len(self) > 20 else []

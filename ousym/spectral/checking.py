@@ -1,6 +1,6 @@
 """Hands a solution to the strongest verifier that can finish."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,9 +9,8 @@ from ousym.errors import InputError
 from ousym.spectral import sizes
 from ousym.spectral.constants import Pair
 from ousym.spectral.indices import reduced_size
-from ousym.spectral.modes import Modes
 from ousym.spectral.solution import Solution
-from ousym.verification.definitions import ConstantClaim, Definitions, ModeClaim
+from ousym.verification.definitions import ConstantClaim, Definitions, FormClaim, ModeClaim
 from ousym.verification.explicit import ExplicitClaim, verify_explicit
 from ousym.verification.modal import ModalClaim, verify_compact, verify_modular, verify_product
 from ousym.verification.report import Verification
@@ -23,35 +22,36 @@ _BUDGETS = {"sympy": (4_000_000, 30_000_000), "flint": (40_000_000, 100_000_000)
 _COMPACT_TERMS = 50_000
 #: The value of c_jk is checked too, when it has at most this many coordinates and is quick to get.
 _WRITTEN_CONSTANT = 100
-#: With a rate of higher degree, the check in x takes seconds and that in letters milliseconds.
-_LOW_DEGREE = 10
+#: With a rate of higher degree, or a larger field of all the rates, the check in x takes seconds
+#: and that in letters milliseconds.
+_LOW_DEGREE, _SMALL_FIELD = 10, 120
 
 
 def verify(solution: Solution, engine: str = "auto") -> Verification:
     if engine == "auto" and _is_worth_expanding(solution):
-        engine = within(solution, _BUDGETS)
+        engine = first_able_engine(solution, _BUDGETS)
     if engine in _BUDGETS:
         return verify_explicit(explicit_claim(solution), engine)
-    return in_letters(solution, engine, modal_claim)
+    return verify_in_letters(solution, engine, modal_claim)
 
 
-def within(solution: Solution, budgets: Mapping[str, tuple[int, int]]) -> str:
+def first_able_engine(solution: Solution, budgets: Mapping[str, tuple[int, int]]) -> str:
     """The first engine that can take on the polynomial in x, or else "auto"."""
     passes = max(solution.system.dimension, 4) ** 2 * solution.order
     able = (e for e, (work, most) in budgets.items() if solution.fits("x", work // passes, most))
     return next(able, "auto")
 
 
-def in_letters(
+def verify_in_letters(
     solution: Solution, engine: str, claim_of: Callable[[Any], ModalClaim]
 ) -> Verification:
-    """A claim may number the modes in its own way."""
+    """Check the compact form, or the recurrence modulo primes. A claim may renumber the modes."""
     if engine not in ("auto", *ENGINES):
         raise InputError(f"There is no engine {engine!r}. Use auto, {', '.join(ENGINES)}.")
     claim = claim_of(solution)
     number = dict(zip(solution.support, claim.support, strict=True))
     if solution.order == 1 and len(solution.factors) > 1:
-        reports = [in_letters(factor, engine, claim_of) for factor in solution.factors]
+        reports = [verify_in_letters(factor, engine, claim_of) for factor in solution.factors]
         blocks = [[number[k] for k in factor.support] for factor in solution.factors]
         return verify_product(claim.given, blocks, reports)
     if engine == "compact" or (engine == "auto" and _compact_fits(solution)):
@@ -72,11 +72,13 @@ def _compact_fits(solution: Solution) -> bool:
 
 def _is_worth_expanding(solution: Solution) -> bool:
     """Letters prove as much, so the polynomial in x is not worth slow work in the field."""
-    is_low = all(rate.siblings.degree <= _LOW_DEGREE for rate in solution.decay)
-    is_quick = "x" in solution.forms or (
-        is_low and sizes.is_quick_to_divide(solution.modes, solution.support)
-    )
-    return is_quick or not all(map(_compact_fits, solution.factors))
+    modes, numbers = solution.modes, solution.support
+    if "x" in solution.forms or not all(map(_compact_fits, solution.factors)):
+        return True
+    if any(rate.siblings.degree > _LOW_DEGREE for rate in solution.decay):
+        return False
+    is_small = sizes.largest_field_degree(modes, numbers) <= _SMALL_FIELD
+    return is_small and sizes.is_quick_to_divide(modes, numbers)
 
 
 def explicit_claim(solution: Solution) -> ExplicitClaim:
@@ -95,16 +97,8 @@ def explicit_claim(solution: Solution) -> ExplicitClaim:
 
 def modal_claim(solution: Solution) -> ModalClaim:
     given = definitions(solution)
-    modes, quick = solution.modes, set()
-    if given.coupled:
-        quick = {k for k in given.modes if sizes.is_quick_to_divide(modes, [k])}
-    constants = {
-        (j, k): _constant_claim(modes, j, k)
-        for j, k in given.coupled
-        if {j, k} <= quick
-        and modes[j].rate.siblings.degree * modes[k].rate.siblings.degree <= _WRITTEN_CONSTANT
-    }
-    given = replace(given, constants=constants)
+    forms, constants = written_letters(solution, given.modes, given.coupled)
+    given = replace(given, forms=forms, constants=constants, mean=solution.system.mean)
     return ModalClaim(given, solution.support, solution.weights, solution.decay, solution.order)
 
 
@@ -127,6 +121,22 @@ def definitions(solution: Solution) -> Definitions:
     )
 
 
-def _constant_claim(modes: Modes, j: int, k: int) -> ConstantClaim:
-    field = modes.field([j, k])
-    return ConstantClaim(modes.constants(j, k), modes.rate(j, field), modes.rate(k, field))
+def written_letters(
+    solution: Solution, numbers: Iterable[int], pairs: Iterable[Pair]
+) -> tuple[dict[int, FormClaim], dict[Pair, ConstantClaim]]:
+    """The values that ``compact().definitions`` gives to these letters, where they come quickly."""
+    modes, letters = solution.modes, solution.letters
+    degrees = {
+        k: modes[k].rate.siblings.degree for k in numbers if sizes.is_quick_to_divide(modes, [k])
+    }
+    forms, constants = {}, {}
+    for k, degree in degrees.items():
+        if degree <= _LOW_DEGREE:
+            field = modes.field([k])
+            forms[k] = FormClaim(letters.linear_form(k, field), modes.rate(k, field))
+    for j, k in pairs:
+        if j in degrees and k in degrees and degrees[j] * degrees[k] <= _WRITTEN_CONSTANT:
+            field = modes.field([j, k])
+            rates = modes.rate(j, field), modes.rate(k, field)
+            constants[j, k] = ConstantClaim(letters.constants(j, k), *rates)
+    return forms, constants

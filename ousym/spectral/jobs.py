@@ -16,23 +16,23 @@ from ousym.spectral.solution import Solution
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+Job = TypeVar("Job")
 T = TypeVar("T")
 
 #: Tells this interpreter from one on another machine that has the same process number.
 _INTERPRETER = os.urandom(16)
 
 
-def run_all(
-    task: Callable[[Solution], T], solutions: Sequence[Solution], executor: Executor | None
-) -> list[T]:
+def run_all(task: Callable[[Job], T], jobs: Sequence[Job], executor: Executor | None) -> list[T]:
+    """The result of the task for each job, in order. Workers get the caller's limits."""
     if executor is None:
-        return [task(solution) for solution in progress(solutions, "family", len(solutions))]
+        return [task(job) for job in progress(jobs, "family", len(jobs))]
     if not hasattr(executor, "submit"):
         raise InputError(
             f"executor is a {type(executor).__name__}. Give a concurrent.futures.Executor, such "
             "as ProcessPoolExecutor() or a Dask client's get_executor()."
         )
-    futures = [executor.submit(_run, task, s, _process(), asdict(limits)) for s in solutions]
+    futures = [executor.submit(_run, task, job, _process(), asdict(limits)) for job in jobs]
     try:
         return [future.result() for future in progress(futures, "family", len(futures))]
     finally:
@@ -51,9 +51,9 @@ def _process() -> tuple[bytes, int]:
     return _INTERPRETER, os.getpid()
 
 
-def _run(
-    task: Callable[[Solution], T], solution: Solution, caller: object, sizes: dict[str, int]
-) -> T:
-    # A thread shares the caller's limits. If it set them too, it might restore them too late.
-    with FLINT_LOCK, limits(**({} if caller == _process() else sizes)):
-        return task(solution)
+def _run(task: Callable[[Job], T], job: Job, caller: object, sizes: dict[str, int]) -> T:
+    if caller == _process():
+        # A thread shares the caller's limits. If it set them too, it might restore them too late.
+        sizes = {}
+    with FLINT_LOCK, limits(**sizes):
+        return task(job)

@@ -1,7 +1,8 @@
 """How long a form of φ_n will be, estimated before any of it is computed.
 
 φ_n is a product over the blocks of modes that nonzero constants join, and so are its sizes. The
-estimates decide only which form is used, never a result.
+estimates decide only which form is used, never a result. With symbols they are rough, so
+``growth`` measures a size before it is refused.
 """
 
 from collections import Counter
@@ -18,8 +19,8 @@ from ousym.spectral.constants import Pair
 from ousym.spectral.indices import Index, pairs_in, reduced_size, restricted, support
 from ousym.spectral.modes import Modes
 
-#: Dividing in the field of a rate is quick up to this many digits a number, or this ``_swell``.
-_QUICK_DIGITS, _QUICK_SWELL = 3_000, 100
+#: Dividing in the field of a rate is quick up to this many digits a number, and this many terms.
+_QUICK_DIGITS, _QUICK_TERMS = 3_000, 100
 #: Terms of a norm that lengthen a coefficient by about its own size, and the most that are counted.
 _NORM_TERMS, _MOST_PRODUCTS = 1_000, 2_000_000
 
@@ -41,9 +42,12 @@ def monomials(modes: Modes, index: Index, pairs: Collection[Pair], basis: str) -
 
     def in_block(block: Sequence[int]) -> int:
         positions, degree = set().union(*(used[k] for k in block)), sum(index[k] for k in block)
-        degrees = range(degree, -1, -2) if joined.intersection(block) else range(degree, degree + 1)
         if any(modes.system.mean[i] for i in positions):
             degrees = range(degree + 1)
+        elif joined.intersection(block):
+            degrees = range(degree, -1, -2)
+        else:
+            degrees = range(degree, degree + 1)
         dense = sum(comb(total + len(positions) - 1, total) for total in degrees)
         return min(dense, prod(comb(index[k] + len(used[k]), index[k]) for k in block))
 
@@ -61,7 +65,8 @@ def compact_terms(index: Index, pairs: Collection[Pair] | None = None) -> int:
 
     def moments(k: int) -> tuple[float, float]:
         """Mean and variance of the power of t_k."""
-        ratios = [(1, point[k]), *((1 + (j == k), point[j] * point[k]) for j in partners[k])]
+        ratios = [(1, point[k])]
+        ratios += [((j, k).count(k), point[j] * point[k]) for j in partners[k]]
         return (
             sum(w * r / (1 - r) for w, r in ratios),
             sum(w * w * r / (1 - r) ** 2 for w, r in ratios),
@@ -98,19 +103,24 @@ def coefficient_length(modes: Modes, numbers: tuple[int, ...], degree: int, most
     return length * _field_degree(modes, numbers, most // length)
 
 
-def _field_degree(modes: Modes, numbers: Iterable[int], most: int) -> int:
+def _field_degree(modes: Modes, numbers: Sequence[int], most: int) -> int:
     """The field is built only while it is within ``most``. Then it is taken to be the largest."""
-    field = base = modes.system.field
-    rates = dict.fromkeys(modes[k].rate for k in numbers)
-    for rate in rates:
+    field = modes.system.field
+    for k in numbers:
         if field.degree > most:
-            counts = Counter(rate.siblings for rate in rates).items()
-            return base.degree * prod(perm(siblings.degree, n) for siblings, n in counts)
-        field = adjoin(field, rate).tower
+            return modes.system.field.degree * largest_field_degree(modes, numbers)
+        field = adjoin(field, modes[k].rate).tower
     return field.degree
 
 
+def largest_field_degree(modes: Modes, numbers: Iterable[int]) -> int:
+    """The degree that some rates have over the entries, if no relation holds between them."""
+    counts = Counter(rate.siblings for rate in {modes[k].rate for k in numbers})
+    return prod(perm(siblings.degree, count) for siblings, count in counts.items())
+
+
 def _parameters(modes: Modes, numbers: Sequence[int], is_coupled: bool) -> set[int]:
+    """The positions of the parameters that occur in a block of modes, and in its constants."""
     system = modes.system
     positions = {i for k in numbers for i in modes.positions(k)}
     entries: list[Element] = [system.mean[i] for i in positions]
@@ -129,7 +139,7 @@ def _parameters(modes: Modes, numbers: Sequence[int], is_coupled: bool) -> set[i
 def _inverse_length(modes: Modes, number: int) -> int:
     """By how much the division by a mode's leading entry lengthens the coefficients."""
     siblings, context = modes[number].rate.siblings, modes.system.field.context
-    if len(modes.unscaled(number).scale) == 1 or _swell(modes, number) < _NORM_TERMS:
+    if len(modes.unscaled(number).scale) == 1 or _inversion_terms(modes, number) < _NORM_TERMS:
         return 1
     # With no signs nothing cancels, and products that are alike still fall on one term.
     terms = context.from_dict({m: 1 for c in siblings.polynomial for m in c.numerator.monoms()})
@@ -141,7 +151,7 @@ def _inverse_length(modes: Modes, number: int) -> int:
     return len(power) // _NORM_TERMS or 1
 
 
-def _swell(modes: Modes, number: int) -> int:
+def _inversion_terms(modes: Modes, number: int) -> int:
     """Terms that an inversion makes of the parameters: it multiplies all conjugates but one."""
     siblings = modes[number].rate.siblings
     if not modes.system.field.parameters:
@@ -153,7 +163,7 @@ def _swell(modes: Modes, number: int) -> int:
 def is_quick_to_divide(modes: Modes, numbers: Iterable[int]) -> bool:
     """Whether f_k and its constants are soon in the field's normal form."""
     return all(
-        _swell(modes, k) <= _QUICK_SWELL
+        _inversion_terms(modes, k) <= _QUICK_TERMS
         and max(modes.unscaled(k).divided_bits, _pivot_bits(modes, k)) * 3 // 10 <= _QUICK_DIGITS
         for k in numbers
     )
@@ -175,14 +185,17 @@ def coefficient_digits(modes: Modes, index: Index) -> int:
     shared = (
         system.Q.height() + 2 * max(mean.height() for mean in system.mean) + degree.bit_length()
     )
-    bits = sum(
-        index[k]
-        * (modes.unscaled(k).divided_bits + (shared + _pivot_bits(modes, k) * (degree > 1)) // 2)
-        for k in support(index)
-    )
+    bits = 0
+    for k in support(index):
+        constant_bits = shared
+        if degree > 1:
+            constant_bits += _pivot_bits(modes, k)
+        # A constant c_jk takes the place of two modes.
+        bits += index[k] * (modes.unscaled(k).divided_bits + constant_bits // 2)
     return bits * 3 // 10 + 1
 
 
 def _pivot_bits(modes: Modes, number: int) -> int:
+    """About the height of 1/(λ_j + λ_k), where λ_k is the rate of this mode."""
     minimal: Sequence[Element] = modes[number].rate.siblings.polynomial
     return max(value.height() for value in minimal) * len(minimal) // 2

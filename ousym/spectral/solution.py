@@ -15,12 +15,13 @@ from ousym.algebra.element import Element
 from ousym.algebra.graphs import components
 from ousym.algebra.roots import Root
 from ousym.algebra.tower import Tower
-from ousym.caching import cached_property
+from ousym.caching import cached_property, remembered
 from ousym.config import check_limit, limits
 from ousym.errors import InputError, NoSolutionError, TooLargeError
 from ousym.spectral import sizes
 from ousym.spectral.constants import Pair
 from ousym.spectral.existence import has_zero_pivot, obstacle
+from ousym.spectral.growth import measured_terms
 from ousym.spectral.indices import Index, pairs_in, reduced_size, restricted, support
 from ousym.spectral.ladder import climb, climb_in_modes
 from ousym.spectral.modes import Modes, rate_sum
@@ -35,6 +36,8 @@ BASES = ("x", "modal")
 TRIANGULAR_BASIS = 200
 #: From this many numbers, the time depends on where in memory they lie.
 _PAST_THE_CACHE = 25_000
+#: With longer numbers than this, lower eigenfunctions are too slow to serve as samples.
+_SAMPLE_DIGITS = 20_000
 
 
 class Solution:
@@ -140,7 +143,10 @@ class Solution:
         return Recurrence(self.weights, self.coupled_pairs)
 
     def terms(self, basis: str, most: int) -> int:
-        """About how many rational numbers a form has. Past ``most`` the estimate is rougher."""
+        """A quick count of the rational numbers in a form, which is rougher past ``most``.
+
+        With symbols it can be far too high. That serves to choose a form, but not to refuse one.
+        """
         return self._terms(basis, most, self.coupled_pairs)
 
     def _terms(self, basis: str, most: int, pairs: list[Pair]) -> int:
@@ -150,10 +156,41 @@ class Solution:
             return count
         return count * sizes.polynomial_length(self.modes, self.index, pairs, most // count)
 
+    def expected_terms(self, basis: str, limit: int) -> int:
+        """Like ``terms``, but with symbols a count that comes near the limit is measured."""
+        terms = self.terms(basis, limit)
+        if terms <= limit // 10 or basis == "compact" or not self.is_measurable:
+            return terms
+        return self._measured_terms(basis)
+
+    @property
+    def is_measurable(self) -> bool:
+        """Whether the coefficients have symbols, and the lowest eigenfunctions come quickly."""
+        if not self.system.field.parameters or self.digits > _SAMPLE_DIGITS:
+            return False
+        return sizes.is_quick_to_divide(self.modes, self.support)
+
+    @remembered
+    def _measured_terms(self, basis: str) -> int:
+        def compute(index: Index) -> Element:
+            lower = self.with_index(index)
+            modal = lower._in_modes()
+            return lower._substituted(modal) if basis == "x" else modal
+
+        counts = [measured_terms(index, compute) for index in self.weights]
+        return max(counts) if basis == "x" else sum(counts)
+
+    def with_index(self, index: Index) -> Solution:
+        """The function of the same kind for another index."""
+        return Solution(self.modes, {index: 1}, "ladder")
+
     def fits(self, basis: str, most: int, digits: int | None = None) -> bool:
         """Whether a form ("x", "modal" or "compact") is within these sizes and the limits."""
         try:
-            terms = self.terms(basis, most)
+            if most >= limits.terms:
+                terms = self.expected_terms(basis, most)
+            else:
+                terms = self.terms(basis, most)
         except TooLargeError:
             return False
         if terms > min(most, limits.terms):
@@ -183,22 +220,22 @@ class Solution:
         if basis in self.forms:
             terms = len(self.forms[basis].numerator)
         else:
-            terms = self.terms(basis, limits.expression_terms)
+            terms = self.expected_terms(basis, limits.expression_terms)
         subject = "The expression would have about {} terms"
         alternative = "Use compact(), or the recurrence that is displayed and exported, or evalf()"
         check_limit("expression_terms", terms, subject, alternative)
 
     def _checked_size(self, basis: str) -> int:
         name = {"x": "in x", "modal": "in the modes", "compact": "in compact form"}[basis]
-        alternative = (
-            "Display or export the recurrence that defines it, or use evalf() for values"
-            if basis == "compact"
-            else "Use compact() for an exact form and evalf() or coefficient() for values"
-        )
+        alternative = "Use compact() for an exact form and evalf() or coefficient() for values"
+        if basis == "compact":
+            alternative = (
+                "Display or export the recurrence that defines it, or use evalf() for values"
+            )
         # A bound that is far within the limit spares the search for constants that vanish.
         terms = self._terms(basis, limits.terms // 10, self.occurring_pairs)
         if terms > limits.terms // 10:
-            terms = self.terms(basis, limits.terms)
+            terms = self.expected_terms(basis, limits.terms)
         check_limit("terms", terms, f"The polynomial {name} has about {{}} terms", alternative)
         if basis != "compact" and terms > 100:
             subject = f"The polynomial {name} has about {{}} digits"
@@ -235,27 +272,26 @@ class Solution:
         return climb_in_modes(self.weights, ring.one, letters, constants, Element.derivative_along)
 
     def _in_x(self) -> Element:
+        needs_no_covariance = self.is_triangular or self.degree <= 2 or not self.coupled_pairs
+        if needs_no_covariance or self.system.instability:
+            return self._substituted(self.polynomial("modal"))
         modes, field = self.letters, self.field
-        ring = self.system.ring(field)
         # With the highest power last, the polynomials that are differentiated are shortest.
         order = sorted(self.support, key=self.index.__getitem__)
         forms = {k: modes.linear_form(k, field) for k in order}
-        if (
-            self.is_triangular
-            or self.degree <= 2
-            or not self.coupled_pairs
-            or self.system.instability
-        ):
-            # This way needs no Σ.
-            values = [forms.get(k, ring.zero) for k in range(len(self.index))]
-            return self.polynomial("modal").substitute(values, ring)
 
         def descent(k: int, polynomial: Element) -> Element:
             direction = enumerate(modes.direction(k, field))
             return polynomial.derivative_along({i: -entry for i, entry in direction if entry})
 
         variances = {(j, k): modes.constants(j, k, field) for j, k in self.coupled_pairs if j == k}
-        return climb(self.weights, ring.one, forms, variances, descent)
+        return climb(self.weights, self.system.ring(field).one, forms, variances, descent)
+
+    def _substituted(self, modal: Element) -> Element:
+        """A polynomial in the modes, written in x."""
+        ring = self.system.ring(self.field)
+        forms = {k: self.letters.linear_form(k, self.field) for k in self.support}
+        return modal.substitute([forms.get(k, ring.zero) for k in range(len(self.index))], ring)
 
     def in_letters(self, pairs: Collection[Pair]) -> Element:
         """With the constants of some pairs only. The variables are the support, then ``pairs``."""

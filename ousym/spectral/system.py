@@ -15,6 +15,7 @@ from ousym.algebra.element import Element
 from ousym.algebra.from_sympy import Converter
 from ousym.algebra.lyapunov import solve_lyapunov
 from ousym.algebra.matrix import Matrix, pivot
+from ousym.algebra.names import canonical_symbols
 from ousym.algebra.parameters import Parameter, default_scale, parameters_of
 from ousym.algebra.root_sums import Spectrum
 from ousym.algebra.to_sympy import matrix_to_sympy
@@ -169,9 +170,13 @@ class System:
 
     @cached_property
     def identity(self) -> tuple[object, ...]:
-        """The same for the same operator, in whichever way its noise and its mean were given."""
-        model, push = self.model, self.model.forcing if any(self.push) else None
-        return model.drift, model.diffusion, self.centre, push, self.variables, self.instability
+        """What equal operators share, however their noise, mean and symbols were spelled."""
+        matrices = [self.model.drift, self.model.diffusion, self.centre]
+        if any(self.push):
+            matrices.append(self.model.forcing)
+        if renaming := canonical_symbols(self.symbols):
+            matrices = [matrix.xreplace(renaming) for matrix in matrices]
+        return *matrices, self.variables, bool(self.instability)
 
     def require_stationary(self, what: str) -> None:
         """``what`` opens the message, as in "An expectation"."""

@@ -20,6 +20,8 @@ from ousym.spectral.modes import Modes, rate_sum
 
 
 class TriangularMatrix:
+    """M on the monomials below y^index. Its entries are generated when they are asked for."""
+
     def __init__(self, modes: Modes, index: Index, basis: str) -> None:
         if basis not in ("reduced", "full"):
             raise InputError(f"There is no basis {basis!r}. Use 'reduced' or 'full'.")
@@ -30,7 +32,7 @@ class TriangularMatrix:
                 f"The forcing moves mode {pushed[0] + 1}, which has rate zero, so the operator "
                 "does not have the paper's matrix. Choose an index without that mode."
             )
-        self.size = indices.box_size(index) if basis == "full" else indices.reduced_size(index)
+        self.size = self._basis_size(index)
         check_limit("terms", self.size, "The basis has {} monomials", "Choose a lower index")
 
     @cached_property
@@ -58,11 +60,19 @@ class TriangularMatrix:
 
     @cached_property
     def nonzeros(self) -> int:
-        diagonal: Iterator[bool] = map(any, self.indices)
+        diagonal = sum(map(any, self.indices))
         if not self.modes.all_decay:
             zero = self.modes.system.field.zero
-            diagonal = (not is_zero(rate_sum(self.modes, index), zero) for index in self.indices)
-        return sum(diagonal) + sum(1 for _ in self.above_diagonal())
+            diagonal = sum(not is_zero(rate_sum(self.modes, m), zero) for m in self.indices)
+        # The entry of a pair is in each column whose monomial y_j y_k divides.
+        above = 0
+        for j, k in self.pairs:
+            quotient = moved(moved(self.index, j, -1), k, -1)
+            above += self._basis_size(quotient)
+        return diagonal + above
+
+    def _basis_size(self, index: Index) -> int:
+        return indices.box_size(index) if self.basis == "full" else indices.reduced_size(index)
 
     @cached_property
     def floats(self) -> tuple[Any, dict[Pair, complex]]:

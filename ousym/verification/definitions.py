@@ -43,7 +43,17 @@ class ConstantClaim:
 
 
 @dataclass(frozen=True)
+class FormClaim:
+    """A letter y_k written out as a polynomial in x, with λ_k in its field."""
+
+    value: Element
+    rate: Element
+
+
+@dataclass(frozen=True)
 class Definitions:
+    """What the letters of one eigenfunction are claimed to stand for, by the number of the mode."""
+
     drift: Matrix
     diffusion: Matrix
     push: Sequence[Element]
@@ -54,6 +64,9 @@ class Definitions:
     uncoupled: Collection[Pair]
     #: Some of the coupled ones, written out.
     constants: Mapping[Pair, ConstantClaim] = field(default_factory=dict)
+    #: Some of the y_k, written out in x - mean.
+    forms: Mapping[int, FormClaim] = field(default_factory=dict)
+    mean: Sequence[Element] = ()
 
     def earlier(self, j: int, k: int) -> list[Pair]:
         """The subscripts of c'_jk and c'_kj."""
@@ -64,7 +77,17 @@ class Definitions:
         return f"mode {number + 1}"
 
     def faults(self) -> Iterator[str]:
-        return chain(chain_faults(self), _mode_faults(self), _constant_faults(self))
+        yield from chain(chain_faults(self), _mode_faults(self), _constant_faults(self))
+        for k, form in self.forms.items():
+            if not self.is_linear_form(form, self.modes[k].vector, self.modes[k].scale):
+                yield f"the linear form of {self.name(k)} is wrong"
+
+    def is_linear_form(self, form: FormClaim, vector: Matrix, scale: Univariate) -> bool:
+        """Whether the form is vector(λ) · (x - mean) / scale(λ)."""
+        ring = form.value.tower
+        centred = (ring.variable(i) - mean for i, mean in enumerate(self.mean))
+        scaled = form.value * univariate.evaluate(scale, form.rate)
+        return scaled == ring.dot(vector.at(form.rate), centred)
 
     def fault(self) -> str:
         """The first definition that fails, or nothing."""
@@ -72,17 +95,21 @@ class Definitions:
 
 
 def chain_faults(given: Definitions) -> Iterator[str]:
+    """Check that each vector is an eigenvector, or continues the Jordan chain before it."""
     checked = set()
     for k, mode in given.modes.items():
         before = given.modes[k - 1] if mode.follows else None
         if before and (before.root is not mode.root or before.scale != mode.scale):
             yield f"{given.name(k)} does not continue a Jordan chain"
         # Conjugate modes share their polynomials, and so the proof.
-        if (key := (id(mode.vector), mode.root.siblings, before and id(before.vector))) in checked:
+        key = id(mode.vector), mode.root.siblings, before and id(before.vector)
+        if key in checked:
             continue
         checked.add(key)
         left = mode.vector @ given.drift + _times_rate(mode.vector, mode.root.siblings.polynomial)
-        if left - before.vector if before else left:
+        if before:
+            left -= before.vector
+        if left:
             yield f"{given.name(k)} does not solve the equation of its rate"
         if any(given.push) and mode.vector @ Matrix(given.drift.field, [given.push]).T:
             yield f"the forcing moves {given.name(k)}"
@@ -132,6 +159,7 @@ def _constant_faults(given: Definitions) -> Iterator[str]:
 
 
 def _discrepancy(given: Definitions, j: int, k: int, constant: ConstantClaim) -> Element:
+    """What a value of c_jk leaves of its defining equation, with the scales cleared."""
     a, b, rates = given.modes[j], given.modes[k], (constant.first, constant.second)
     left = constant.value * (constant.first + constant.second)
     for pair in given.earlier(j, k):

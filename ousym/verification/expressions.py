@@ -2,24 +2,28 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from ousym.algebra.element import Element
 from ousym.algebra.from_sympy import NotAlgebraicError
-from ousym.algebra.identities import BranchFreeConverter, expanded_terms, vanishes
+from ousym.algebra.identities import MOST_EXPANDED, BranchFreeConverter, expanded_terms, vanishes
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.parameters import Parameter, parameters_of
 from ousym.algebra.signs import Signs
 from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import Tower
-from ousym.config import check_limit, limits
+from ousym.config import check_limit
 from ousym.errors import InputError
 from ousym.verification.candidates import has_nonzero_value, is_analytic, is_nonzero
 from ousym.verification.explicit import ExplicitClaim, verify_explicit
 from ousym.verification.report import NONZERO_RESIDUAL, ZERO_FUNCTION, Verification
 from ousym.verification.second_order import SecondOrder
+
+#: SymPy takes some seconds to multiply out this many terms, and FLINT does better.
+_MANY_TERMS = 4 * MOST_EXPANDED
 
 
 @dataclass(frozen=True)
@@ -36,16 +40,23 @@ class DifferentialOperator:
     conditions: Callable[[], Iterable[sympy.Basic]]
 
     def apply(self, function: sympy.Expr, is_adjoint: bool = False) -> sympy.Expr:
-        """The adjoint is the Fokker-Planck operator, -div((A (x - mean) + push) p) + Tr(Q ∇² p)."""
+        """A polynomial is multiplied out, unless that would make a short one very long.
+
+        The adjoint is the Fokker-Planck operator, -div((A (x - mean) + push) p) + Tr(Q ∇² p).
+        """
+        result = self._unexpanded(function, is_adjoint)
+        if result.is_polynomial(*self.variables) and not _swells(result, function, _MANY_TERMS):
+            return result.expand()
+        return result
+
+    def _unexpanded(self, function: sympy.Expr, is_adjoint: bool = False) -> sympy.Expr:
         velocity = self.drift * (sympy.ImmutableMatrix(self.variables) - self.mean) + self._push
-        operator = SecondOrder(
-            -self.drift.trace() if is_adjoint else 0,
-            dict(enumerate(-velocity if is_adjoint else velocity)),
-            {(j, k): q for (j, k), q in self.diffusion.todok().items() if j <= k},
-        )
-        result = operator.apply(function, lambda f, k: f.diff(self.variables[k]))
-        short = expanded_terms(result) <= limits.expression_terms
-        return result.expand() if short and result.is_polynomial(*self.variables) else result
+        constant = 0
+        if is_adjoint:
+            constant, velocity = -self.drift.trace(), -velocity
+        diffusion = {(j, k): q for (j, k), q in self.diffusion.todok().items() if j <= k}
+        operator = SecondOrder(constant, dict(enumerate(velocity)), diffusion)
+        return operator.apply(function, lambda f, k: f.diff(self.variables[k]))
 
     @property
     def _push(self) -> sympy.ImmutableMatrix:
@@ -54,11 +65,26 @@ class DifferentialOperator:
     def verify(self, function: sympy.Expr, eigenvalue: sympy.Expr) -> Verification:
         if eigenvalue.free_symbols & set(self.variables):
             raise InputError(f"mu is {eigenvalue}, which holds a variable. Give a constant.")
+        given = sympy.Tuple(function, eigenvalue, self.drift, self.diffusion, self.mean)
+        if values := _fixed_values(given):
+            function, eigenvalue, drift, diffusion, mean = given.xreplace(values)
+            if sympy.Tuple(function, eigenvalue).has(sympy.zoo, sympy.nan):
+                raise InputError("The candidate divides by a symbol that is zero. Correct it.")
+            fixed = replace(self, drift=drift, diffusion=diffusion, mean=mean)
+            return fixed.verify(function, eigenvalue)
+        signs = Signs(self.conditions)
+        if _swells(function, function, MOST_EXPANDED) or expanded_terms(eigenvalue) > MOST_EXPANDED:
+            # One value refutes a wrong candidate, with nothing multiplied out.
+            real = self._on_real_points(function)
+            residual = self._unexpanded(real) - eigenvalue * real
+            if has_nonzero_value(residual, signs):
+                return Verification(residual, "sympy", reason=NONZERO_RESIDUAL)
         terms = expanded_terms(function) * expanded_terms(eigenvalue)
         check_limit("terms", terms, "The candidate expands to as many as {} terms")
         with suppress(NotAlgebraicError):
-            return verify_explicit(self._claim(function, eigenvalue), "sympy")
-        signs = Signs(self.conditions)
+            claim = self._claim(function, eigenvalue)
+            is_long = len(claim.polynomial.numerator) > _MANY_TERMS
+            return verify_explicit(claim, "flint" if is_long else "sympy")
         function = signs.resolved(self._on_real_points(function))
         residual = self.apply(function) - eigenvalue * function
         if has_nonzero_value(residual, signs):
@@ -106,3 +132,22 @@ class DifferentialOperator:
             value,
             push=push[0],
         )
+
+
+def _fixed_values(given: sympy.Basic) -> dict[sympy.Expr, sympy.Expr]:
+    """The unknowns whose assumptions leave them one value. The proofs take all others to vary."""
+    values = {}
+    for unknown in given.atoms(sympy.Symbol, AppliedUndef):
+        if unknown.is_infinite or not unknown.is_commutative:
+            raise InputError(f"The assumptions on {unknown} make it no number. Use a plain symbol.")
+        if unknown.is_zero:
+            values[unknown] = sympy.S.Zero
+        elif unknown.is_prime and unknown.is_even:
+            values[unknown] = sympy.Integer(2)
+    return values
+
+
+def _swells(expression: sympy.Expr, given: sympy.Expr, most: int) -> bool:
+    """Whether it multiplies out to over ``most`` terms, and to far more than the user gave."""
+    terms = expanded_terms(expression)
+    return terms > most and terms > 10 * sum(1 for _ in sympy.preorder_traversal(given))

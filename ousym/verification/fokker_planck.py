@@ -2,14 +2,16 @@
 
 In letters, 𝒜* (r p) is p times an operator on r. By the Lyapunov equation that operator has, in
 z_k = u_k · Σ⁻¹ (x - mean) and b_jk = u_jᵀ Σ⁻¹ u_k, the form that 𝒜 has in y_k and c_jk. So only the
-definitions need a check of their own, and it needs no Σ.
+definitions need a check of their own. It needs no Σ, unless z_k and b_jk are written out.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from ousym.algebra import univariate
 from ousym.algebra.graphs import components
 from ousym.algebra.matrix import Matrix
+from ousym.algebra.orthogonality import bivariate
 from ousym.verification.definitions import Definitions, chain_faults
 from ousym.verification.explicit import ExplicitClaim, verify_explicit
 from ousym.verification.report import Verification
@@ -23,8 +25,12 @@ class AdjointVerification(Verification):
         return ordinary.replace(r"\mathcal{A}", r"\mathcal{A}^*").replace(r"\varphi", "q")
 
 
+@dataclass(frozen=True)
 class AdjointDefinitions(Definitions):
     """Its drift is Aᵀ and its vectors are the u_k. Their scale does not matter to the equation."""
+
+    #: Σ⁻¹, if any z_k or b_jk is written out.
+    precision: Matrix | None = None
 
     def name(self, number: int) -> str:
         return f"right eigenvector {self.drift.shape[0] - number}"
@@ -48,6 +54,24 @@ class AdjointDefinitions(Definitions):
             )
             if first & second:
                 yield "a constant is not shown to vanish"
+        if self.precision is not None:
+            yield from self._value_faults(self.precision)
+
+    def _value_faults(self, precision: Matrix) -> Iterator[str]:
+        """Check Σ⁻¹ by the Lyapunov equation, and then the z_k and b_jk that are made from it."""
+        product = self.drift @ precision
+        residual = product + product.T + precision @ self.diffusion @ precision * 2
+        if residual or precision != precision.T or not precision.has_independent_rows():
+            yield "Σ⁻¹ does not solve the Lyapunov equation"
+        for k, form in self.forms.items():
+            mode = self.modes[k]
+            if not self.is_linear_form(form, mode.vector @ precision, mode.scale):
+                yield f"the linear form of {self.name(k)} is wrong"
+        for (j, k), constant in self.constants.items():
+            a, b, rates = self.modes[j], self.modes[k], (constant.first, constant.second)
+            scale = univariate.evaluate(a.scale, rates[0]) * univariate.evaluate(b.scale, rates[1])
+            if constant.value * scale != bivariate(a.vector @ precision @ b.vector.T, *rates):
+                yield f"the constant of {self.name(j)} and {self.name(k)} is wrong"
 
 
 def verify_adjoint(claim: ExplicitClaim, precision: Matrix, engine: str) -> Verification:

@@ -9,6 +9,7 @@ from systems import generic, small_problems, worked
 
 import ousym
 from ousym.algebra.matrix import Matrix
+from ousym.results.function import WeightedPolynomial
 from ousym.spectral import checking
 from ousym.verification.explicit import verify_explicit
 from ousym.verification.modal import verify_compact, verify_modular
@@ -168,8 +169,9 @@ def test_an_eigenvalue_is_constant_and_a_candidate_of_bounded_size():
     with pytest.raises(ousym.InputError, match="constant"):
         worked().verify(x1**2, -2 + 1 / x1**2)
     huge = (x1 + x2 + sum(sympy.symbols("a b c"))) ** 900
+    assert not worked().verify(huge, -1)
     with pytest.raises(ousym.TooLargeError):
-        worked().verify(huge, -1)
+        worked().verify(x2 * sum(sympy.symbols("a b c d e")) ** 900, -2)
     assert len(worked().apply(huge).args) < 10
 
 
@@ -188,3 +190,72 @@ def test_a_family_fails_if_one_member_does():
     reports = family.verify()
     assert not reports
     assert "position 4" in repr(reports)
+
+
+@pytest.mark.parametrize("engine", ["compact", "modular"])
+@pytest.mark.parametrize("name", ["triangular", "feedback", "kramers", "critical"])
+@pytest.mark.parametrize("culprit", ["constants", "linear_form", "precision"])
+def test_the_letters_of_an_adjoint_are_checked(engine, name, culprit, monkeypatch):
+    assert ousym.example(name).adjoint_eigenfunction({0: 2, 1: 1}).verify(engine)
+    q = ousym.example(name).adjoint_eigenfunction({0: 2, 1: 1})
+    letters = q._solution.letters
+    if culprit == "precision":
+        monkeypatch.setattr(letters.density, culprit, letters.density.precision * 2)
+    else:
+        right = getattr(letters, culprit)
+        monkeypatch.setattr(letters, culprit, lambda *arguments: right(*arguments) * 2)
+    assert not q.verify(engine)
+
+
+@pytest.mark.parametrize("engine", ["compact", "modular"])
+def test_the_written_modes_are_checked(phi, engine, monkeypatch):
+    right = phi._modes.linear_form
+    monkeypatch.setattr(phi._modes, "linear_form", lambda *arguments: right(*arguments) + 1)
+    assert "linear form" in phi.verify(engine).reason
+
+
+@pytest.mark.parametrize(
+    "corrupt",
+    [
+        lambda f, x: 2 * f,
+        lambda f, x: f + x / 10**40,
+        lambda f, x: f * sympy.exp(x),
+        lambda f, x: f.subs(x, sympy.sin(x)),
+    ],
+)
+@pytest.mark.parametrize("name", ["triangular", "feedback", "kramers"])
+def test_the_expression_is_read_back(name, corrupt, monkeypatch):
+    op, right = ousym.example(name), WeightedPolynomial.as_expr
+    family = ousym.Family([op.eigenfunction({0: 2, 1: 1}), op.adjoint_eigenfunction({0: 1, 1: 1})])
+    assert family.verify("sympy")
+    monkeypatch.setattr(WeightedPolynomial, "as_expr", lambda f: corrupt(right(f), op.variables[0]))
+    assert all("as_expr()" in report.reason for report in family.verify("sympy"))
+
+
+def test_a_misnamed_root_is_noticed(monkeypatch):
+    op = ousym.example("feedback")
+    phi = op.eigenfunction((0, 2, 0))
+    (root,) = phi.as_expr().atoms(sympy.CRootOf)
+    wrong = phi.as_expr().xreplace({root: sympy.conjugate(root)})
+    monkeypatch.setattr(phi, "as_expr", lambda: wrong)
+    assert "as_expr()" in phi.verify().reason
+    monkeypatch.setattr(type(phi), "eigenvalue", -2 * op.rates[2])
+    assert "eigenvalue" in phi.verify().reason
+
+
+def test_a_symbol_that_has_one_value_is_that_value():
+    op, zero = ousym.OUOperator(-1, 1), sympy.Symbol("z", zero=True)
+    two = sympy.Symbol("p", prime=True, even=True)
+    for factor in (zero, two - 2, sympy.Function("f", zero=True)(two), sympy.sin(zero)):
+        assert "zero function" in op.verify(factor * x1, -1).reason
+    assert op.verify((1 + zero) * x1, zero - 1)
+    assert ousym.OUOperator(zero - 1, 1).verify(x1, -1)
+    with pytest.raises(ousym.InputError, match="no number"):
+        op.verify(sympy.Symbol("w", infinite=True) * x1, -1)
+
+
+def test_a_long_wrong_candidate_is_refuted_without_being_multiplied_out():
+    for candidate in ((x1 + x2 + 1) ** 1000, (x1 + x2 + 1) ** 1000 * sympy.exp(x1)):
+        report = worked().verify(candidate, -1)
+        assert "residual is not zero" in report.reason
+        assert len(report.residual.args) < 10
