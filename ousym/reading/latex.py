@@ -44,9 +44,11 @@ _EXPONENT = re.compile(
 # How ousym typesets a letter that TeX may lack
 _CODE_POINT = re.compile(r"\[U\{\+\}([0-9A-C][0-9A-F]{3})\]")
 _DECIMAL_COMMA = re.compile(r"(?![1-9][0-9]{0,2},[0-9]{3}$)[0-9]+,[0-9]+")
-_UNIT = re.compile(
+# Upright letters after a number, as in 5\,\mu\mathrm{m}
+_UNIT = (
+    rf"(?<![_^{{0-9])(?<!frac)[0-9.]++(?:\^\{{?-?[0-9]++\}}?)?\s*+(?:\\mu|/)?\s*+{_UPRIGHT}[{{\s]*+"
     r"(?:[a-zA-Z]|[kMG]?(?:Hz|Pa|eV)|[mnpf]s|[kcmn]m|kg|sec|min|yr|rad|mol"
-    r"|(?:second|minute|hour|day|week|month|year|meter|metre)s?)\b"
+    r"|(?:second|minute|hour|day|week|month|year|meter|metre)s?)\b\}?"
 )
 
 _FUNCTIONS = {"cos", "sin", "tan", "exp", "log", "ln", "cosh", "sinh", "tanh", "max", "min", "diag"}
@@ -94,6 +96,7 @@ _WITH_UNIT = "{} looks like a unit or an exponent. Remove it, or write a number 
 _MISLEADING = {
     r"\\(?:partial|nabla)": _DERIVATIVE,
     r"\\(?:mathbb|mathds|otimes|oplus)\b|\b[I0O]\}?_\{[^{}]*\\times": _BLOCK,
+    _UNIT: _WITH_UNIT,
     rf"\\(?:SI|si|qty|unit)\b|(?<!▦ ){_UPRIGHT}\{{[es]\}}\^|(?<=\d) +e[-+]\d+": _WITH_UNIT,
     r"\\(?:pm|mp)\b": "the command {} gives two values. Keep one, without any uncertainty",
     r"[0-9]\.[0-9]++[\s}]*\^\s*\{?\s*(?:\*|\\ast|\\star|\\dagger)[^{}]*\}?": (
@@ -186,10 +189,7 @@ class _Formula:
                 return _fraction(self._product(factors), self.up_to(closing, _deeper(depth)))
             if token in ("_", "^", "'") and factors:
                 factors[-1] = self._scripted(factors[-1], token, depth)
-                continue
-            if re.fullmatch(_UPRIGHT, token):
-                self._check_no_unit(factors)
-            if factor := self._atom(token, depth):
+            elif factor := self._atom(token, depth):
                 if token == "{" and factors[-1:] == ["/"]:
                     factor = _enclosed(factor)
                 factors.append(factor)
@@ -273,13 +273,6 @@ class _Formula:
             raise self.error(_TEXT.format(font + argument))
         self._position = start
         return self._argument(depth)
-
-    def _check_no_unit(self, factors: list[str]) -> None:
-        """Upright letters after a number are its unit. In an equation, d is a differential."""
-        word = _UNIT.match(self.text[self._position :][:20].lstrip("{ "))
-        follows_number = re.search(r"(?<![\w^])[0-9.][-+0-9.eE^()]*(?:mu|/)?$", "".join(factors))
-        if word and follows_number and not self._in_equation:
-            raise self.error(_WITH_UNIT.format(quote(word[0])))
 
     def _spelled(self, argument: str) -> str:
         """The letters of a name or a subscript, without fonts, braces and spaces."""
