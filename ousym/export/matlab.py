@@ -150,6 +150,10 @@ _OCTAVE_FUNCTIONS = """\
     cellfun(@eval, regexp(fileread(mfilename('fullpathext')), ...
         '^function.*?^end', 'match', 'lineanchors'));
 """
+_OCTAVE_PIECEWISE = """\
+    piecewise = @(varargin) pycall_sympy__( ...
+        'return Piecewise((_ins[1], _ins[0]), (_ins[2], True))', varargin{:});
+"""
 #: A row with no longer entries than this, and no spaces, needs no commas.
 _SHORT_ENTRY = 12
 _ENDING = """\
@@ -217,8 +221,10 @@ def _arrange(blocks: list[str]) -> list[str]:
         blocks.append(_SUBSTITUTED)
     functions = [block for block in blocks if re.search("^function ", block, re.MULTILINE)]
     header, *statements = (block for block in blocks if block not in functions)
-    octave = _OCTAVE.format(_OCTAVE_FUNCTIONS if functions else "")
-    return [header, octave, *statements, *functions]
+    octave = _OCTAVE_FUNCTIONS if functions else ""
+    if any("piecewise(" in block for block in statements):
+        octave += _OCTAVE_PIECEWISE
+    return [header, _OCTAVE.format(octave), *statements, *functions]
 
 
 LANGUAGE = Language(

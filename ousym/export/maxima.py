@@ -1,5 +1,9 @@
 """Maxima. Its scope is dynamic, so the names of local variables are ones that no letter gets."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from ousym.export.identifiers import MATHEMATICAL, Naming
 from ousym.export.language import USUAL_CALLS, Language, Unknowns, has_closed_form
 from ousym.export.source_text import Syntax
@@ -101,6 +105,16 @@ numerical(_e) := block([fpprec: accuracy],
 }
 
 
+@dataclass(frozen=True)
+class _Syntax(Syntax):
+    def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name == "root" and re.fullmatch("-[0-9/]+", arguments[0]):
+            # Maxima would take the real root of a negative number, and not the principal one.
+            radicand, index = arguments
+            return f"({super().call(name, [radicand[1:], index])}*exp(%i*%pi/{index}))"
+        return super().call(name, arguments)
+
+
 def _declare(unknowns: Unknowns) -> str:
     lines = [f"kill({', '.join([*unknowns.names, *unknowns.results])})$"]
     if unknowns.roots:  # or else conjugate and abs would take them to be real
@@ -109,7 +123,7 @@ def _declare(unknowns: Unknowns) -> str:
 
 
 LANGUAGE = Language(
-    syntax=Syntax(_CALLS),
+    syntax=_Syntax(_CALLS),
     naming=Naming(MATHEMATICAL, ["beta", "gamma", "lambda", "psi", "zeta"]),
     declare=_declare,
     functions=_FUNCTIONS,

@@ -100,8 +100,6 @@ class ProgramTrees:
             tree = self(base)
         elif exponent.q == 2:
             tree = call("sqrt", self(base))
-        elif base == -1:  # Maxima would take the real root
-            return call("exp", self(sympy.I * sympy.pi * exponent))
         else:
             tree = call("root", self(base), int(exponent.q))
         if exponent.p == 1:
