@@ -1,5 +1,6 @@
 """The arguments of ``SDE`` and ``MasterEquation`` and of their methods, as SymPy values."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from reprlib import repr as short
@@ -295,6 +296,8 @@ def _rows(value: Any, name: str) -> Rows:
     """A text is one formula, unless it is a matrix in brackets or in LaTeX."""
     with located(name):
         if isinstance(value, str) and (value.lstrip().startswith("[") or r"\begin" in value):
+            if "\\" not in value and re.search(r"[^\W\d]\w*+ ++[\w(]|[0-9)] ++[^\W\d]", value):
+                raise InputError("A space could separate entries or factors. Write a comma or *.")
             table = read_text(value, Options())
             if table.factor or table.definitions:
                 raise InputError("Give the matrix alone, with no factor and no definitions.")

@@ -25,9 +25,17 @@ FUNCTION = re.compile(
     r"|sinc|max|min",
     re.IGNORECASE,
 )
-_CONSTANTS = ("pi", "π")
+#: The parser knows these, or refuses them.
+_CONSTANTS = ("pi", "π", "inf", "oo", "nan", "NaN")
 #: Before a bracket, these are more often functions than factors.
 _LIKE_FUNCTIONS = ("f", "F", "H", "Theta", "Θ")
+#: What has a second reading, and what to write instead.
+_DOUBTFUL = {
+    r"\be\^(?:-[\w.]++ *+|[0-9.]++)(?!d\w)[^\W\d]|\^1/": "Put the whole exponent in brackets",
+    r"\bo\s++d\w": "Write ∘ for Stratonovich's calculus, or o*",
+    r"\w_t(?:minus|plus)\w+": "Coefficients may depend only on the present state, with no delay",
+    r"\|": "Write a modulus as abs(x)",
+}
 
 
 def spelled_out(text: str, variables: Collection[str] = ()) -> str:
@@ -70,6 +78,9 @@ def read_formula(
         is_in_code = before.endswith("*") or re.match(r"\s*\*(?!\*)", after) is not None
         return _parameter(name, variables, is_in_code)
 
+    for pattern, remedy in _DOUBTFUL.items():
+        if found := re.search(pattern, text):
+            raise InputError(f"In {quote(text.strip())}, {found[0]} is not understood. {remedy}.")
     text = _with_arguments_enclosed(text, marks)
     text = _with_product_signs(WORD.sub(checked, text), marks)
     names = {name for name in names_in(text) if not FUNCTION.fullmatch(name)}
@@ -99,16 +110,16 @@ def check_names(names: Iterable[str]) -> None:
 
 
 def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
-    """sin(x) for sin x, where nothing but a sign, a function or a differential follows."""
+    """sin(x)^2 for sin^2 x, where nothing but a sign, a function or a differential follows."""
 
     def enclosed(call: re.Match[str]) -> str:
         following = re.match(rf"\s*({NAME}|.?)", text[call.end() :])
         assert following is not None
         if not (following[1] in ("", "+", "-", ")", *marks) or FUNCTION.fullmatch(following[1])):
             raise InputError(f"It is unclear where the argument of {call[1]} ends. Add brackets.")
-        return f"{call[1]}({call[2]})"
+        return f"{call[1]}({call[3]}){call[2]}"
 
-    bare_call = rf"(?<![^\W\d])((?i:{FUNCTION.pattern}))\s+({NUMERAL}|{NAME})"
+    bare_call = rf"(?<![^\W\d])((?i:{FUNCTION.pattern}))((?:\^[2-9])?)\s+({NUMERAL}|{NAME})"
     return re.sub(bare_call, enclosed, text)
 
 
@@ -145,7 +156,8 @@ def _with_product_signs(text: str, marks: Collection[str]) -> str:
 
 def _parameter(name: str, variables: Collection[str], is_in_code: bool) -> str:
     """A name such as kx or xy may be a product that has lost its space."""
-    if SYMBOL.fullmatch(name) or name in _CONSTANTS:
+    is_run_together = re.search(r"_[0-9]++[^\W\d_]", name)  # as in x_1x_2
+    if (SYMBOL.fullmatch(name) and not is_run_together) or name in _CONSTANTS:
         return name
     stem, ending = name, list[str]()
     while last := max((x for x in variables if stem.endswith(x)), key=len, default=""):

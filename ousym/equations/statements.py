@@ -8,7 +8,6 @@ from ousym.reading.messages import located, quote
 from ousym.reading.spelling import SYMBOL, plain
 
 _LONGEST_TEXT = 20_000
-_COMMENT = re.compile(r"(?<!\\)%.*|^\s*+#.*", re.MULTILINE)
 # What Python makes of \theta, \rho, \frac or \nu in a string that is not raw
 _LOST_BACKSLASH = re.compile(
     r"[\a\x08\f\v]|\t(?:heta|au|imes|ext|ilde|frac|an)|\r(?!\n)|[-+*(=] *\nu(?![a-z])"
@@ -18,11 +17,12 @@ _ENVIRONMENT = (
     r"\{(?:align(?:at)?(?:ed)?|gather(?:ed)?|split|eqnarray|(?:sub)?equations?|multline|d?cases"
     r"|array|displaymath)\*?\}"
 )
-#: LaTeX that only arranges or numbers equations.
+#: LaTeX that only arranges, numbers or comments on equations.
 _LAYOUT = re.compile(
     rf"(?:\\left\s*+\\(?:\{{|lbrace)\s*+)?\\begin{_ENVIRONMENT}(?:\{{[lcr0-9 ]++\}})?"
     rf"|\\end{_ENVIRONMENT}(?:\s*+\\right\s*+\.)?"
     r"|\\(?:label|tag)\*?\{[^{}]*+\}|\\no(?:number|tag)\b|\\displaystyle\b|\\mathop\{\}|&"
+    r"|(?<!\\)%.*"
 )
 #: The end of a row or of a displayed formula, or the gap between two equations in a row.
 _BREAK = re.compile(
@@ -44,11 +44,16 @@ def equations_in(text: str) -> list[tuple[str, str, str]]:
         raise InputError(
             f'{quote(text)} has lost a backslash. Write LaTeX as r"...", a raw string.'
         )
-    text = _WIKIPEDIA.sub(r"\1", _COMMENT.sub("", plain(text)))
+    text = _WIKIPEDIA.sub(r"\1", re.sub(r"(?<!\S)#.*", "", plain(text)))
     # People write \dot x in a text that is otherwise plain, where kT is a name and no product.
     undotted = _DOT.sub(lambda dot: f" {dot[2] or dot[3]}{dot[1]}", text)
     is_typeset = _is_typeset(undotted)
     text = _LAYOUT.sub(" ", text) if is_typeset else undotted
+    if re.search(r"\\langle|⟨|<\s*+(?:xi|eta|zeta|[ξηζ])", text):
+        raise InputError(
+            "White noise has unit strength here, so leave out <xi xi>. Write its amplitude in the "
+            "equation, as in sqrt(2 D) xi(t), or give correlation=."
+        )
     equations = []
     for number, statement in enumerate(_statements(text), 1):
         with located(place := f"equation {number}"):

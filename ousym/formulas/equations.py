@@ -79,7 +79,9 @@ def _combination(
         if value == 0:
             continue
         tree = _tree(trees, value)
-        if isinstance(tree, Sum):
+        if value in (1, -1):
+            terms.append(differential if value == 1 else negated(differential))
+        elif isinstance(tree, Sum):
             terms.append(call("beside", call("group", tree), differential))
         elif is_negative(tree):
             terms.append(negated(call("beside", negated(tree), differential)))

@@ -173,6 +173,7 @@ def test_a_kink_or_a_pole_has_no_linear_part():
         ({"drift": [[-1, 0], [0, -1]], "B": [1, 1]}, "OUOperator"),
         ({"drift": ["-x t"], "B": 1, "variables": "x"}, "The time t"),
         ({"drift": [-x], "B": [1, 1], "variables": "x"}, "2 rows"),
+        ({"drift": [-x], "B": "[s x]", "variables": "x"}, "entries or factors"),
         ({"drift": [-x], "Q": -1, "variables": "x"}, "semidefinite"),
         ({"drift": [-x, -y], "Q": [[1, x], [y, 1]], "variables": "x y"}, "symmetric"),
         ({"drift": [-x], "Q": x**2, "variables": "x", "calculus": "stratonovich"}, "Give B"),
