@@ -22,8 +22,22 @@ def save(
 ) -> None:
     """Write an eigenfunction, an adjoint one, or a list of either, as exact JSON.
 
-    ``form`` is ``"x"``, ``"compact"`` or ``"recurrence"``, by default the first of moderate size.
+    Parameters
+    ----------
+    result : Eigenfunction, AdjointEigenfunction or list
+        A list must be of one kind and of one operator.
+    path : str or os.PathLike
+        The file. It is replaced only once the new text is complete.
+    form : {"auto", "x", "compact", "recurrence"}
+        By default, the first form that is of a moderate size.
 
+    Raises
+    ------
+    InputError
+        If the result is of another kind, or the file cannot be written.
+
+    Examples
+    --------
     >>> import ousym, tempfile
     >>> phi = ousym.OUOperator(-1, 1).eigenfunction(2)
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -37,8 +51,25 @@ def save(
 
 
 def load(path: str | os.PathLike[str]) -> WeightedPolynomial | Family:
-    """What ``save`` wrote. It is computed again, and a file that differs from it is refused.
+    """Read what ``save`` wrote, and check it by computing it again.
 
+    Parameters
+    ----------
+    path : str or os.PathLike
+        A file from ``save``, or from the format json of an eigenfunction or a family.
+
+    Returns
+    -------
+    Eigenfunction, AdjointEigenfunction or Family
+        A family if a list was saved.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is damaged, or differs from the result that it describes.
+
+    Examples
+    --------
     >>> import ousym, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     ousym.save(ousym.OUOperator(-1, 1).adjoint_eigenfunction(2), f"{folder}/q.json")

@@ -45,8 +45,7 @@ def _notes(writer: EigenfunctionWriter) -> list[str]:
     if all(list(member.weights.values()) == [1] for member in members):
         indices = ", ".join(str(list(*member.weights)) for member in members)
         lines.append(f"{'Indices' if is_family else 'Index'}: {indices}.")
-    renamed = writer.language.syntax.renamed.items()
-    return lines + [f"{new} is the {old}, since the name {old} is taken." for old, new in renamed]
+    return lines
 
 
 def _operator(writer: EigenfunctionWriter) -> Iterator[str]:

@@ -68,6 +68,12 @@ faults := proc(M, rs)
     add(`if`(reduced(e, rs) = 0, 0, 1), e = map(op, convert(M, listlist)));
 end proc:
 """,
+    "exponential": """
+exponential := proc(M)
+    Digits := accuracy;
+    LinearAlgebra:-MatrixExponential(evalf(M));
+end proc:
+""",
     "numericalFaults": """
 numericalFaults := proc(M, places)
     local e;
@@ -153,7 +159,7 @@ def _declare(unknowns: Unknowns) -> str:
 
 
 LANGUAGE = Language(
-    syntax=Syntax(_CALLS),
+    syntax=Syntax(_CALLS, renamed={"value": "shownValue"}),
     naming=Naming(MATHEMATICAL, _PROTECTED),
     declare=_declare,
     functions=_FUNCTIONS,

@@ -51,6 +51,10 @@ reduced[$p_, $r_, $z_] := With[
     "faults": """
 faults[$m_, $rs_] := Length[Select[Flatten[$m], reduced[#, $rs] =!= 0 &]];
 """,
+    "exponential": """
+exponential[$m_] := If[StringFreeQ[$Version, "Mathics"], MatrixExp[N[$m, accuracy]],
+    Nest[# . # &, N[IdentityMatrix[Length[$m]] + $m/2^(2*accuracy), 2*accuracy], 2*accuracy]];
+""",
     "numericalFaults": """
 numericalFaults[$m_, $places_] := Length[Select[
     Flatten[N[numerical[$m], accuracy]], ! TrueQ[Abs[#] < 10^-$places] &]];

@@ -77,6 +77,19 @@ function count = faults(M, rs)
     end
 end
 """,
+    "exponential": """
+exponential = @(M) precisely(@() matrixExponential(vpa(M, accuracy)), accuracy);
+
+function F = matrixExponential(M)
+    if exist('OCTAVE_VERSION', 'builtin')  % its expm looks for a Jordan form
+        F = pycall_sympy__({'import mpmath', 'with mpmath.workdps(int(_ins[1])):', ...
+            '    return Matrix(mpmath.expm(mpmath.matrix(_ins[0].tolist())).tolist())'}, ...
+            M, digits());
+    else
+        F = expm(M);
+    end
+end
+""",
     "numericalFaults": """
 numericalFaults = @(M, places) nnz(~(abs(double(numerical(M*sym(10)^places))) < 1));
 """,

@@ -57,6 +57,12 @@ reduced(_p, _rs) := (
     "faults": """
 faults(_M, _rs) := length(sublist(flatten(args(_M)), lambda([_e], reduced(_e, _rs) # 0)))$
 """,
+    "exponential": """
+exponential(_M) := block([fpprec: 3*accuracy, _F],
+    _F: expand(bfloat(ident(length(_M)) + _M/2^(4*accuracy))),
+    thru 4*accuracy do _F: _F . _F,
+    _F)$
+""",
     "numericalFaults": """
 numericalFaults(_M, _places) := length(sublist(flatten(args(numerical(_M))),
     lambda([_e], is(cabs(_e) < 10^-_places) # true)))$

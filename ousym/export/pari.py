@@ -58,6 +58,9 @@ polmods(p, rs) = foreach(rs, r, p *= Mod(1, r[1])); p;
     "faults": """
 faults(M, rs) = #select(e -> reduced(e, rs) != 0, concat(Vec(M)));
 """,
+    "exponential": """
+exponential(M) = localprec(3*accuracy); (matid(#M) + 1.*M/2^(4*accuracy))^(2^(4*accuracy));
+""",
     "numericalFaults": """
 numericalFaults(M, places) = #select(e -> abs(e) >= 10^-places, concat(Vec(M)));
 """,

@@ -129,6 +129,11 @@ def located(values, regions, digits):
 def numerical(e):
     return e.subs(approximations).n(digits=accuracy)
 """,
+    "exponential": """
+def exponential(M):
+    balls = matrix(sage.ComplexBallField(4*accuracy), M).exp()
+    return balls.apply_map(lambda ball: ball.real().mid())
+""",
     "numericalFaults": """
 def numericalFaults(M, places):
     return sum(not abs(e)*10**places < 1 for e in numerical(M).list())

@@ -69,6 +69,13 @@ def reduced(p, rs):
 def faults(M, rs):
     return sum(reduced(e, rs) != 0 for e in M)
 """,
+    "exponential": """
+def exponential(M):
+    import mpmath
+
+    with mpmath.workdps(accuracy):
+        return sp.Matrix(mpmath.expm(mpmath.matrix(M.evalf(accuracy).tolist())).tolist())
+""",
     "numericalFaults": """
 def numericalFaults(M, places):
     return sum(not abs(complex(e*10**places)) < 1 for e in numerical(M))
@@ -151,7 +158,7 @@ def _is_exact(record: Record, root: IsolatedRoot) -> bool:
 
 LANGUAGE = python.language(
     syntax=_Syntax(_CALLS, fraction="sp.S({})/{}"),
-    naming=Naming(reserved=[*python.KEYWORDS, "sp", "polynomials"]),
+    naming=Naming(reserved=[*python.KEYWORDS, "sp", "mpmath", "polynomials"]),
     declare=_declare,
     functions=_FUNCTIONS,
     ending='if __name__ == "__main__":\n' + indent(python.ENDING, "    "),

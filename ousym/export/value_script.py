@@ -16,7 +16,7 @@ from ousym.description.tree import (
     rewritten,
     total,
 )
-from ousym.export.language import Language
+from ousym.export.language import FUNCTIONS, Language
 from ousym.export.root_values import approximations, exact_values, numerical, relation_list
 from ousym.export.writer import Writer
 
@@ -55,12 +55,16 @@ def _polynomials(writer: Writer, record: ValueRecord) -> Iterator[str]:
 def _formulas(writer: Writer, record: ValueRecord) -> Iterator[str]:
     places = _PLACES + 2 * _greatest_exponent(record)
     residuals: Sequence[Expression] = record.residuals
-    if writer.language.has_formulas:
+    has_exponential = any(_calls(value, "exponential") for value in record.named.values())
+    has_formulas = writer.language.has_formulas and not has_exponential
+    if has_formulas:
         yield writer.assign(**record.named)
         if residuals or writer.has_inexact_letters:
             yield from approximations(writer, 2 * places)
     else:
         yield from approximations(writer, 2 * places)
+        if has_exponential:
+            yield from writer.functions("exponential")
         functions = _Functions(writer)
         yield from functions.definitions()
         residuals = list(map(functions.at_reference, residuals))
@@ -68,7 +72,12 @@ def _formulas(writer: Writer, record: ValueRecord) -> Iterator[str]:
         yield from writer.functions("numericalFaults")
         counts = total(call("numericalFaults", residual, places) for residual in residuals)
         yield _residual(writer, call("precisely", counts))
-    yield from exact_values(writer)
+    if has_formulas:
+        yield from exact_values(writer)
+
+
+def _calls(value: Expression, *names: str) -> bool:
+    return any(isinstance(node, Call) and node.name in names for node in nodes(value))
 
 
 def _residual(writer: Writer, count: Expression) -> str:
@@ -85,7 +94,7 @@ def _greatest_exponent(record: ValueRecord) -> int:
 
 
 class _Functions:
-    """Values as functions of their symbols, for a language that has floats but no formulas."""
+    """Values as functions of their symbols, which give floats."""
 
     def __init__(self, writer: Writer) -> None:
         self.writer, record = writer, writer.record
@@ -102,11 +111,16 @@ class _Functions:
         yield writer.assign(**{writer.names[x]: numerical(x) for x in self.numbers})
         for name, value in writer.record.named.items():
             value = rewritten(value, self.calls.get)
-            if arguments := self._arguments(value):
+            arguments = self._arguments(value)
+            # A function's caller sets its precision, but a product with exp(A t) may cancel.
+            is_float = _calls(value, *FUNCTIONS, "sqrt", "root", "power", "pi", "euler")
+            if _calls(value, "product") or (is_float and not arguments):
+                value = call("precisely", value)
+            if arguments:
                 self.calls[name] = call(name, *arguments)
                 yield writer.define("", name, arguments, value)
             else:
-                yield writer.assign("", **{name: call("precisely", value)})
+                yield writer.assign("", **{name: value})
 
     def at_reference(self, value: Expression) -> Expression:
         """The value where each symbol has the value at which the discs hold."""

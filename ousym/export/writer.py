@@ -17,6 +17,7 @@ PURPOSES = {
     "appliedWith": "(L - s)^k p, where L = <v, grad> + Tr(W Hessian).",
     "reduced": "The remainder of p by the relations.",
     "faults": "How many entries of a matrix do not reduce to zero.",
+    "exponential": "exp(M), to accuracy digits, for a matrix of numbers.",
     "numericalFaults": "How many entries of a matrix are not below 10^-places at the values of the "
     "parameters above. That is a test, and no proof.",
     "synthetic": "The last g, where u = g = w at first, and then u = c w - u M and g = Z g + u for "
@@ -79,7 +80,12 @@ class Writer:
     def script(self, notes: Iterable[str], body: Iterable[str], has_residual: bool = True) -> str:
         """The whole text: the notes, the declarations, the paragraphs of the body, the ending."""
         language = self.language
-        header = "".join(map(self.comment, [*notes, *renamings(self.names)]))
+        moved = [
+            f"{name} is called {other} here, because that name is taken."
+            for name, other in language.syntax.renamed.items()
+            if name in self.record.named
+        ]
+        header = "".join(map(self.comment, [*notes, *moved, *renamings(self.names)]))
         blocks = [header, language.declare(self.unknowns), *body]
         if has_residual:
             blocks.append(language.ending)

@@ -13,11 +13,11 @@ import sympy
 from ousym.algebra.balls import at_precision
 from ousym.algebra.from_sympy import enclose
 from ousym.algebra.parameters import parameters_of
-from ousym.algebra.to_sympy import to_sympy
+from ousym.algebra.to_sympy import matrix_to_sympy, to_sympy
 from ousym.errors import InputError
 from ousym.model import Model
 from ousym.process.named_entry import Entry
-from ousym.records.values import Check, Values, at, dot, reference, trace
+from ousym.records.values import Check, Values, at, dot, exponential, reference, trace
 from ousym.spectral.indices import Index
 from ousym.spectral.modes import Modes
 from ousym.spectral.solution import Solution
@@ -27,6 +27,9 @@ Moments = tuple[sympy.MatrixBase, sympy.MatrixBase, sympy.MatrixBase]
 #: Takes the unknown and the operator's matrices by their names, and gives the residuals.
 Equation = Callable[[Any, Mapping[str, Any]], list[Any]]
 _MOMENTS: tuple[str, ...] = ("propagator", "covariance", "offset")
+_LAW = "X(t) given X(0) = x is normal, with the mean propagator x + offset"
+#: Past this dimension, the sums over the rates that named entries stand for take megabytes.
+_LARGEST_CLOSED_FORM = 3
 _RECOGNITION_BITS = 512
 
 
@@ -35,6 +38,9 @@ def transition_values(
 ) -> Values:
     """The law at a time. At one that is not a free symbol, the law for all times is checked."""
     named = dict(zip(_MOMENTS, moments_at(time), strict=True))
+    is_long = len(modes) > _LARGEST_CLOSED_FORM and named["covariance"].has(Entry)
+    if is_long and not modes.system.instability:
+        return Values(_LAW, named, for_scripts=_by_exponential(modes, time))
     given = _operator(modes.system.model)
     operator = {name: reference(name, is_matrix=True) for name in given}
     t, names, residuals = time, _MOMENTS, []
@@ -50,8 +56,26 @@ def transition_values(
         "The script checks F' = A F, S' = A S + S A^T + 2 Q and m' = A m + forcing for the "
         "propagator F, the covariance S and the offset m, and their values at time 0."
     )
-    title = "X(t) given X(0) = x is normal, with the mean propagator x + offset"
-    return Values(title, named, Check(statement, residuals, given))
+    return Values(_LAW, named, Check(statement, residuals, given))
+
+
+def _by_exponential(modes: Modes, time: sympy.Expr) -> Values:
+    """The law of a stable system from exp(A t) and the stationary law, which is checked."""
+    system = modes.system
+    given = _operator(system.model)
+    del given["unitMatrix"]
+    given["stationaryMean"] = system.centre
+    given["stationaryCovariance"] = matrix_to_sympy(system.covariance)
+    operator = {name: reference(name, is_matrix=True) for name in given}
+    A, _, forcing, m, S = operator.values()
+    F = reference("propagator", is_matrix=True)
+    moments = exponential(time * A), S - F * S * sympy.transpose(F), m - F * m
+    statement = (
+        "The propagator is a matrix exponential in floating point. The script checks the "
+        "stationary mean and covariance, from which the rest follows."
+    )
+    check = Check(statement, [*_lyapunov(S, operator), A * m + forcing], given)
+    return Values(_LAW, dict(zip(_MOMENTS, moments, strict=True)), check)
 
 
 def expansion_values(

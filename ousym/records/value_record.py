@@ -27,7 +27,7 @@ from ousym.export.writer import product
 from ousym.process.named_entry import Entry
 from ousym.records.alphabet import Alphabet
 from ousym.records.expressions import ROOTS, ProgramTrees
-from ousym.records.values import Check, Value, Values, at, dot, trace
+from ousym.records.values import Check, Value, Values, at, dot, exponential, trace
 from ousym.spectral.system import System
 
 #: The greatest degree of the field of a polynomial record. All the roots of a quartic need 24.
@@ -115,6 +115,8 @@ class _ValueTrees(ProgramTrees):
                 trees[name] = call("vector", *(self(sympy.S(e)) for e in value.values()))
             elif isinstance(value, sympy.MatrixBase):
                 trees[name] = matrix([list(map(self, row)) for row in value.tolist()])
+            elif value.is_commutative is False:
+                trees[name] = self(value)
             else:
                 trees[name] = call("scalar", self(value))
         return trees
@@ -131,7 +133,7 @@ class _ValueTrees(ProgramTrees):
             if expression.entry is None:
                 return str(expression.name)
             return call("element", expression.name, *expression.entry)
-        if expression.func in (at, trace, dot, sympy.transpose):
+        if expression.func in (at, dot, exponential, trace, sympy.transpose):
             return call(expression.func.__name__, *map(self, expression.args))
         if isinstance(expression, sympy.Derivative):
             letters = map(self, expression.variables)
@@ -189,7 +191,7 @@ def _nonpolynomial_parts(expression: Any) -> Iterator[sympy.Expr]:
     """The largest parts that no sum, product or power of symbols and rationals accounts for."""
     if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
         yield from _nonpolynomial_parts(expression.base)
-    elif isinstance(expression, _TRANSPARENT):
+    elif isinstance(expression, _TRANSPARENT) and expression.func != exponential:
         for argument in expression.args:
             yield from _nonpolynomial_parts(argument)
     elif not (expression.is_Rational or expression.is_Symbol):

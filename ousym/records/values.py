@@ -23,6 +23,9 @@ Value: TypeAlias = sympy.Expr | sympy.MatrixBase | Mapping[tuple[int, ...], symp
 trace, dot = (sympy.Function(name, commutative=True) for name in ("trace", "dot"))
 #: at(residual, symbol, value). SymPy's cache would confuse two ``Subs`` that differ in the symbol.
 at = sympy.Function("at")
+#: The exponential of a matrix. A script computes it in floating point, so the values that have
+#: symbols are then functions of them.
+exponential = sympy.Function("exponential")
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Values:
     title: str
     named: Mapping[str, Value]
     check: Check | None = None
+    #: Other values for scripts, which may refer to each other instead of being written out.
+    for_scripts: "Values | None" = None
 
 
 def reference(

@@ -70,6 +70,7 @@ class Exportable(Result):
         if name in ("csv", "json"):
             record = formula_record(system, replace(values, check=None))
             return value_table(record) if name == "csv" else value_json(record)
+        values = values.for_scripts or values
         # Letters for the radicals serve an exact check, or a language that has only polynomials.
         needs_letters = values.check is not None or not LANGUAGES[name].has_formulas
         if needs_letters and (polynomials := polynomial_record(system, values)):

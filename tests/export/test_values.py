@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import re
 from dataclasses import replace
 from functools import cache
@@ -11,7 +12,7 @@ import mpmath
 import pytest
 import sympy
 from export.probes import printed_numbers
-from export.programs import RUNNABLE, check_all, executable, output_of, run
+from export.programs import RUNNABLE, TOOLS, check_all, executable, output_of
 from sympy.abc import a, k, t, x
 
 import ousym
@@ -24,6 +25,7 @@ KRAMERS = OUOperator([[0, 1], ["-w^2", "-g"]], [0, "sqrt(2*g*T)"], variables="x 
 CUBIC = OUOperator([[-1, 0, -1], [1, -2, 0], [0, 1, -3]], sympy.eye(3), mean=[1, 0, 0])
 SURDS = OUOperator([[-1, "sqrt(2)"], ["-pi", -2]], sympy.eye(2))
 FREE = OUOperator([[0, 1], [0, 0]], [0, "s"], forcing=[0, -1], require_stable=False)
+QUARTIC = OUOperator([[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [-1, -3, -5, -2]], [0, 0, 0, 1])
 LINE = OUOperator("-k", 1, variables="x")
 QUINTIC = [sympy.CRootOf(x**5 - x + 1, n) for n in range(5)]
 FUNCTIONS = [
@@ -68,8 +70,14 @@ FORMULAS = {
     "quintic": (lambda: LINE.show([sympy.exp(r) / r for r in QUINTIC[:3]]), None),
     "symbolic root": (lambda: LINE.show(OrderedRoot((1, 0, a, -sympy.sqrt(2)), 1) ** x), None),
 }
-#: Mathics3 and Octave take seconds for what the others do at once.
-FEWER = {"mathematica": ["free", "step", "quintic"], "matlab": ["covariance", "step"]}
+#: The slower programs run only a few, unless OUSYM_ALL_EXPORTS=1.
+FEWER = {
+    "mathematica": ["step"],
+    "matlab": ["covariance"],
+    "maxima": ["surds", "transition", "functions", "quintic"],
+    "sage": ["free", "step"],
+    "sympy": ["expansion", "step", "functions"],
+}
 #: How each language prints the parts of entry (i, j) of a matrix, from 1, times 10^20.
 PRINTS = {
     "mathematica": 'With[{{z = 10^20*N[numerical[{0}[[{1}, {2}]]], 30]}}, Print["@", Round[Re[z]], " ", Round[Im[z]]]];',  # noqa: E501
@@ -141,17 +149,44 @@ def changed_script(language, name):
     return f"changed {name}", stated(name, named=named).export(language), check
 
 
-def names_for(language):
-    if language == "sage" and "Error" in run("sage", ["import sage.symbolic.ring"])[0]:
-        return list(POLYNOMIAL)
-    return FEWER.get(language) or [*POLYNOMIAL, *(FORMULAS if language != "singular" else ())]
+ASSIGNMENTS = {
+    "mathematica": "S = 10^23*covariance[1/1000];",
+    "matlab": "S = sym(10)^23*covariance(sym(1)/1000);",
+    "maxima": "S: 10^23*covariance(1/1000)$",
+    "sage": "S = 10**23*matrix(SR, covariance(QQ(1)/1000))",
+    "sympy": "S = 10**23*covariance(sp.S(1)/1000)",
+}
+
+
+def exponential_script(language):
+    """The covariance of a chain of integrators is as small as t^7 at a short time."""
+    law = QUARTIC.transition("t")
+    code = ASSIGNMENTS.get(language, "S = 10^23*covariance(1/1000);") + "\n"
+    expected = 1e23 * law(0.001)[1][0, 0]
+
+    def check(output):
+        assert printed_residual(output) == 0
+        assert printed_numbers(output) == pytest.approx([expected], rel=1e-12)
+
+    return (
+        "exponential",
+        law.export(language) + code + PRINTS[language].format("S", 1, 1) + "\n",
+        check,
+    )
 
 
 @pytest.mark.parametrize("language", RUNNABLE)
 def test_values_in_the_real_program(language):
-    names = names_for(language)
+    is_quick = language in FEWER and os.environ.get("OUSYM_ALL_EXPORTS") != "1"
+    names = FEWER[language] if is_quick else [*POLYNOMIAL, *FORMULAS]
+    has_formulas = language != "singular"
+    if language == "sage":  # its symbolic ring is a package of its own
+        has_formulas = any(TOOLS.glob("sage/lib/*/site-packages/passagemath_symbolics"))
+    names = [name for name in names if has_formulas or name in POLYNOMIAL]
     jobs = [true_script(language, name) for name in names]
     jobs += [changed_script(language, name) for name in names if (POLYNOMIAL | FORMULAS)[name][1]]
+    if has_formulas and not is_quick:
+        jobs.append(exponential_script(language))
     check_all(language, jobs)
 
 
