@@ -8,7 +8,7 @@ atom    = numeral | name | function "(" sum ")" | "(" sum ")" | "√" atom
 
 import re
 from collections.abc import Mapping
-from itertools import islice
+from itertools import islice, takewhile
 
 import sympy
 from sympy import Add, Expr, Mul, Pow
@@ -216,6 +216,10 @@ class Parser:
     def _call(self, written: str, depth: int) -> Expr:
         functions = _TRANSCENDENTAL | _PIECEWISE if self._general else _TRIGONOMETRIC
         name = _SYNONYMS.get(written.lower(), written.lower())
+        argument = takewhile(lambda token: token not in ")]", reversed(self._tokens))
+        if not self._general and name not in _ROOTS and "t" in argument:
+            cause = f"{written} is not a known function of t"
+            raise self._error(cause, "ousym has no coefficients that depend on time")
         if name not in _ROOTS | functions:
             raise self._error(
                 f"{quote(written)} is not a known function",

@@ -13,7 +13,7 @@ import re
 
 from ousym.errors import InputError, TooLargeError
 from ousym.reading.messages import quote, warn
-from ousym.reading.numerals import SIGNED_NUMERAL
+from ousym.reading.numerals import NUMERAL, SIGNED_NUMERAL
 from ousym.reading.spelling import GREEK
 
 _MAX_DEPTH = 30
@@ -22,7 +22,7 @@ _MAX_LENGTH = 200_000
 MATRIX = "▦"
 #: A group in braces, with up to eight levels of groups inside it.
 GROUP = r"\{(?:[^{}]++|" * 8 + r"\{[^{}]*+\}" + r")*+\}" * 8
-BOLD = r"\\(?:mathbf|textbf|boldsymbol|bm|pmb)(?![A-Za-z])"
+BOLD = r"\\(?:mathbf|textbf|bf|boldsymbol|bm|pmb)(?![A-Za-z])"
 #: Commands that change only how a formula looks.
 LAYOUT = re.compile(
     r"\\(?:left|right)\s*+\.|\\(?:bf|boldmath)(?=\s*+\$?-?[0-9])|\\def\\arraystretch\{[0-9.]++\}"
@@ -269,7 +269,7 @@ class _Formula:
             if name in _OPERATORS and re.fullmatch(_UPRIGHT, font) and self._take(r"[\w(\[\\▦]"):
                 raise self.error(f"{name} is not a known function. Write \\cdot for a product")
             return name
-        if not font.startswith(r"\math") and not re.fullmatch(r"\{-?[0-9.]*\}", argument):
+        if not font.startswith(r"\math") and not re.fullmatch(rf"\{{-?{NUMERAL}\}}", argument):
             raise self.error(_TEXT.format(font + argument))
         self._position = start
         return self._argument(depth)

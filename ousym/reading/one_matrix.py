@@ -29,12 +29,12 @@ def check_one_matrix(body: Table, fits: Fits | None) -> None:
         raise InputError(f"{place}: {quote(label)} labels sums, not entries. Remove them.")
     for label in filter(_SUM_HEADING.fullmatch, body.column_labels[-1:]):
         raise InputError(f"The last column, {quote(label)}, holds sums. Remove it.")
-    _check_one_column_of_labels(body)
+    check_one_column_of_labels(body)
     _check_no_second_matrix(body, fits)
     _check_no_labels(body)
 
 
-def _check_one_column_of_labels(body: Table) -> None:
+def check_one_column_of_labels(body: Table) -> None:
     """pandas may save its index twice, and a space may cut a name such as Region 1 in two."""
     if not body.row_labels:
         return

@@ -10,6 +10,7 @@ from ousym.reading.delimited import read_cells, with_plain_numbers
 from ousym.reading.labels import find_matrix
 from ousym.reading.literals import common_factor
 from ousym.reading.numerals import SIGNED_NUMERAL
+from ousym.reading.one_matrix import check_one_column_of_labels
 from ousym.reading.remarks import check_not_abbreviated
 from ousym.reading.tables import Options, Table
 
@@ -104,6 +105,8 @@ class Printout:
                 " ".join(cell for _, _, cell in cells.texts())
             )  # the likelier cause
             raise
+        if options.row_names is None:  # a printed frame may have labels in its first column too
+            check_one_column_of_labels(body)
         if self.shape and self.shape != body.shape:
             raise InputError(
                 "The heading gives the size {}x{}, and the entries make a {}x{} matrix. Paste all "

@@ -44,6 +44,7 @@ def cell(latex):
             (f"5{exponent}", Rational(1, 200))
             for exponent in (r"\text{e-}3", r"\mathrm{e-3}", r"\mathrm{E}{-03}", "e{-3}", "e{-}3")
         ),
+        (r"\text{5.0e-1}", Rational(1, 2)),
         (r"\num{1,5}", Rational(3, 2)),
         (r"\mathbf{-0.5}", Rational(-1, 2)),
         (r"\sqrt\frac{k}{m}", sqrt(k / m)),
@@ -70,7 +71,8 @@ def test_cells(latex, expected):
         ("1.23(4)", "no operator"),
         ("10^12", "no operator"),
         ("k_12", "no operator"),
-        (r"\gamma(t)", "not a known function"),
+        (r"\gamma(x)", "not a known function"),
+        (r"\sin(\omega t)", "depend on time"),
         (r"\cos\pi/3", "no argument"),
         ("k^{(1)}", "index or a power"),
         (r"1.5\mathrm{e}^{3}", "exponent"),

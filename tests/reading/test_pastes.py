@@ -183,7 +183,12 @@ READS = {
         r"\begin{pmatrix} -1 & 0.5 \\ 0 & -k \end{pmatrix}, \quad k = 2",
         *(
             rf"{left} = \begin{{pmatrix}} -1 & 0.5 \\ 0 & -2 \end{{pmatrix}}"
-            for left in ("J(0, -1)", r"\mathbf{B}\mathbf{B}^\top", r"\def\arraystretch{1.5} A")
+            for left in (
+                "J(0, -1)",
+                r"\bf A",
+                r"\mathbf{B}\mathbf{B}^\top",
+                r"\def\arraystretch{1.5} A",
+            )
         ),
         r"A = 1/k \begin{pmatrix} -k & k/2 \\ 0 & -2k \end{pmatrix}",
         r"{\displaystyle A={\begin{bmatrix}-1&0.5\\0&-2\end{bmatrix}}}",
@@ -363,6 +368,7 @@ EXPLAINS = {
         ",Unnamed: 0,w1,w2\n0,x,1.0,0.0\n1,v,0.0,2.0",
         "Region 1  1.0  0.0\nRegion 2  0.0  2.0",
         "North 10 1.0 0.0\nSouth 20 0.0 2.0",
+        "  index  x    v\n0     x -1  0.5\n1     v  0 -2.0",
         "Site A 1 0\nSite B 0 2",
     ],
     "YAML": ["A:\n  - [0, 1]", "A:\n- - 0\n  - 1\n- - -2\n  - -3"],
@@ -518,6 +524,17 @@ def test_an_operator_knows_the_shape_of_a_text():
     for arguments in (("-1 1\n0 -2\n1 0\n0 1", [0, 1]), (drift, "-1 1\n0 -2\n1 0\n0 1")):
         with pytest.raises(InputError, match="row 3, column 1: A second matrix"):
             OUOperator(*arguments)
+
+
+def test_a_name_as_older_files_spell_it():
+    old = OUOperator([[-sympy.Symbol("γₘ"), 1], [0, "-k"]], [0, 1])
+    fresh = OUOperator([["-γₘ", 1], [0, "-k"]], [0, 1])
+    assert old.eigenfunction((1, 1)) == fresh.eigenfunction((1, 1))
+    for operator in (old, fresh):
+        for name in ("γₘ", "γ_m"):
+            assert operator.subs({name: 3, "k": 1}).rates == (1, 3)
+    both = sympy.symbols("γₘ γ_m")
+    assert OUOperator(-both[0], both[1]) != OUOperator(-both[1], both[0])
 
 
 def test_two_spellings_of_one_letter():
