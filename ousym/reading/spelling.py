@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Callable
 
 from ousym.algebra.names import SUBSCRIPTS
-from ousym.algebra.names import canonical as canonical
 from ousym.errors import InputError
 from ousym.reading.messages import quote
 

@@ -534,7 +534,8 @@ def test_a_name_as_older_files_spell_it():
         for name in ("γₘ", "γ_m"):
             assert operator.subs({name: 3, "k": 1}).rates == (1, 3)
     both = sympy.symbols("γₘ γ_m")
-    assert OUOperator(-both[0], both[1]) != OUOperator(-both[1], both[0])
+    with pytest.warns(UserWarning, match="look alike"):
+        assert OUOperator(-both[0], both[1]) != OUOperator(-both[1], both[0])
 
 
 def test_two_spellings_of_one_letter():
