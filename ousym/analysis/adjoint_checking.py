@@ -19,6 +19,7 @@ _BUDGETS = {"sympy": (100_000, 500_000), "flint": (10_000_000, 30_000_000)}
 
 
 def verify(solution: AdjointSolution, engine: str = "auto") -> Verification:
+    """Check q with the named engine, or with the first that is quick enough."""
     if engine == "auto":
         engine = checking.first_able_engine(solution, _BUDGETS)
     if engine in _BUDGETS:
@@ -35,6 +36,7 @@ def _modal_claim(solution: AdjointSolution) -> ModalClaim:
 
 
 def _definitions(solution: AdjointSolution) -> AdjointDefinitions:
+    """The right vectors that q rests on, and the values of its letters if Σ⁻¹ is small."""
     system, modes, last = solution.system, solution.modes, solution.system.dimension - 1
     later = {k: range(k, k + modes_after(modes, k) + 1) for k in solution.support}
     claims = {

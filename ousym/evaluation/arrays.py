@@ -17,7 +17,9 @@ from ousym.spectral.solution import Solution
 
 TOLERANCE = 1e-10
 #: Only x87's 80 bits and IEEE's 128 round as the bound assumes.
-KINDS = (numpy.float64, *[numpy.longdouble] * (numpy.finfo(numpy.longdouble).nmant in (63, 112)))
+KINDS: tuple[Any, ...] = (numpy.float64,)
+if numpy.finfo(numpy.longdouble).nmant in (63, 112):
+    KINDS += (numpy.longdouble,)
 
 #: Numbers that are held at once, and the points of a block, which should stay in the cache.
 _HELD, _BLOCK, _BLOCK_OF_BALLS = 2_000_000, 16_384, 128
@@ -29,12 +31,14 @@ def float_values(
     gradient: bool = False,
     tolerance: float = TOLERANCE,
 ) -> Any:
-    """With an axis for the members, then one for a gradient, in place of the coordinates."""
+    """Evaluate. The axis of the coordinates becomes one for the members, and one for a gradient."""
     array = _float_array(points, {member.system.dimension for member in members})
     *shape, dimension = array.shape
     flat = array.reshape(-1, dimension)
-    broken = [] if numpy.isfinite(flat).all() else ~numpy.isfinite(flat).all(1)
-    flat = numpy.where(numpy.isfinite(flat), flat, 0) if len(broken) else flat
+    not_finite = None
+    if not numpy.isfinite(flat).all():
+        not_finite = ~numpy.isfinite(flat).all(1)
+        flat = numpy.where(numpy.isfinite(flat), flat, 0)
     own, sources = _without_conjugates(members, flat.dtype == float)
     batches = [Batch(list(run), gradient) for _, run in groupby(own, lambda m: m.letters)]
     is_real = flat.dtype == float and all(all(batch.is_real) for batch in batches)
@@ -48,10 +52,12 @@ def float_values(
         rest = rest[len(batch.members) :]
     # From the last, so that no row is overwritten before it has been moved.
     for place, (row, is_conjugate) in reversed(list(enumerate(sources))):
-        if row != place:
-            (numpy.conjugate if is_conjugate else numpy.positive)(results[row], out=results[place])
-    if len(broken):
-        results[..., broken] = numpy.nan
+        if is_conjugate:
+            numpy.conjugate(results[row], out=results[place])
+        elif row != place:
+            results[place] = results[row]
+    if not_finite is not None:
+        results[..., not_finite] = numpy.nan
     results = results.transpose(2, 0, 1).reshape(*shape, *layout[:2])
     return results if gradient else results[..., 0]
 
@@ -59,7 +65,10 @@ def float_values(
 def _without_conjugates(
     members: Sequence[Solution], at_real_points: bool
 ) -> tuple[list[Solution], list[tuple[int, bool]]]:
-    """Those to compute. For each member, its place among them and whether it is the conjugate."""
+    """Leave out each member that is the complex conjugate of an earlier one.
+
+    Gives the rest and, for each member, its place among those and whether it is the conjugate.
+    """
     own: list[Solution] = []
     sources = []
     mirrors: dict[tuple[Any, ...], int] = {}
@@ -75,6 +84,7 @@ def _without_conjugates(
 
 
 def _fill(batch: Batch, points: Any, kinds: Sequence[Any], tolerance: float, results: Any) -> None:
+    """Fill in the results with the first kind of float, and the doubtful ones with the next."""
     held = batch.recurrence.width + 4 * points.shape[1]
     size = min(_BLOCK if kinds else _BLOCK_OF_BALLS, max(_BLOCK_OF_BALLS, _HELD // held))
     starts = range(0, len(points), size)
@@ -105,6 +115,7 @@ def _fill(batch: Batch, points: Any, kinds: Sequence[Any], tolerance: float, res
 
 
 def _float_array(points: Any, dimensions: set[int]) -> Any:
+    """The points with a last axis for the coordinates, which one dimension may leave out."""
     try:
         array = numpy.asarray(points)
         array = array.astype(complex if numpy.iscomplexobj(array) else float, copy=False)

@@ -26,8 +26,9 @@ _LEAST = numpy.finfo(float).tiny
 
 
 class Batch:
-    """Results have an axis for the members, one for the d slopes or the value, one for the points.
+    """Some functions of one operator, which share one recurrence.
 
+    Results have an axis for the members, one for the d slopes or the value, and one for the points.
     ``numbers`` may list more modes than the members use, to share their rounded forms.
     """
 
@@ -63,26 +64,30 @@ class Batch:
             return product, abs(product) + (size @ spread / steps + floor)
 
         offsets = numpy.array(points.T, numpy.result_type(points, kind), order="C")
-        for part in exact.mean if self.has_mean else ():
-            offsets -= part
+        if self.has_mean:
+            for part in exact.mean:
+                offsets -= part
         spread = abs(offsets) + sizes.mean
         y, y_size = linear(exact.vectors[self.rows], sizes.vectors[self.rows])
         start = start_size = kind(1)
-        pull = pull_size = None
+        log_slope = log_slope_size = None
         factor = steps * unit / tolerance
         if exact.precision is not None:
-            pull, pull_size = linear(-exact.precision, sizes.precision)
-            exponent = exact.log_height + (offsets * pull).sum(0) / 2
+            log_slope, log_slope_size = linear(-exact.precision, sizes.precision)
+            exponent = exact.log_height + (offsets * log_slope).sum(0) / 2
             error = unit * (sizes.log_height + (spread * (sizes.precision @ spread)).sum(0) + 1)
             start, start_size = numpy.exp(exponent), numpy.exp(exponent.real + error) + floor
             # The error of p takes half the tolerance. If it needs more, only a zero can pass.
             factor = numpy.where(error < tolerance / 2, 2 * factor, 2 / tolerance)
-        values = self._run(exact, y, start, pull, kind)
+        values = self._run(exact, y, start, log_slope, kind)
         opposite = sizes._replace(constants=-sizes.constants)
-        bounds = self._run(opposite, y_size, start_size, pull_size, lambda w: kind(abs(w)), floor)
+        bounds = self._run(
+            opposite, y_size, start_size, log_slope_size, lambda w: kind(abs(w)), floor
+        )
         passes = numpy.empty(results.shape, bool)
         for place, (value, bound) in enumerate(zip(values, bounds, strict=True)):
-            value = value.real if self.is_real[place] and points.dtype == float else value
+            if self.is_real[place] and points.dtype == float:
+                value = value.real
             results[place] = value
             numpy.less(bound * factor, abs(value) + _LEAST, out=passes[place])
         if kind is not numpy.float64 and results.dtype == complex:
@@ -99,11 +104,11 @@ class Batch:
             nonlocal waiting
             balls = forms.enclosed(self.letters, self.numbers)
             offsets = exact_points[:, waiting] - balls.mean
-            start, pull = arb(1), None
+            start, log_slope = arb(1), None
             if balls.precision is not None:
-                pull = -(balls.precision @ offsets)
-                start = numpy.exp(balls.log_height + (offsets * pull).sum(0) / 2)
-            values = self._run(balls, balls.vectors[self.rows] @ offsets, start, pull, int)
+                log_slope = -(balls.precision @ offsets)
+                start = numpy.exp(balls.log_height + (offsets * log_slope).sum(0) / 2)
+            values = self._run(balls, balls.vectors[self.rows] @ offsets, start, log_slope, int)
             for place, value in enumerate(values):
                 floats = numpy.array(numpy.frompyfunc(_nearest, 1, 1)(value), complex)
                 is_real = self.is_real[place] and points.dtype == float
@@ -118,14 +123,18 @@ class Batch:
         given: Forms,
         y: Any,
         start: Any,
-        pull: Any,
+        log_slope: Any,
         number: Callable[[int], Any],
         addend: Any = None,
     ) -> Iterator[Any]:
-        """Each member's result, in the arithmetic of the arguments."""
+        """Each member's result, in the arithmetic of the arguments.
+
+        For an adjoint, ``start`` is the density p and ``log_slope`` the gradient of log p.
+        """
         rows = dict(zip(self.used, self.rows, strict=True))
         constants = {(j, k): given.constants[rows[j], rows[k]] for j, k in self.recurrence.pairs}
-        y = y[:, 0] if y.shape[1] == 1 else y  # scalars are ten times quicker than arrays of one
+        if y.shape[1] == 1:
+            y = y[:, 0]  # scalars are ten times quicker than arrays of one
         nodes = self.recurrence.values(dict(zip(rows, y, strict=True)), constants, start, addend)
 
         def combined(weights: dict[Index, int]) -> Any:
@@ -139,11 +148,13 @@ class Batch:
                 yield combined(member.weights)
                 continue
             terms = [given.vectors[rows[k], :, None] * combined(w) for k, w in slopes.items()]
-            terms += [] if pull is None else [pull * combined(member.weights)]
+            if log_slope is not None:
+                terms.append(log_slope * combined(member.weights))
             yield sum(terms[1:], terms[0]) if terms else start * 0
 
 
 def _slopes(member: Solution) -> dict[int, dict[Index, int]]:
+    """For each mode k, the derivative in y_k as a combination of lower indices."""
     slopes: dict[int, dict[Index, int]] = {}
     for n, weight in member.weights.items():
         for k in support(n):

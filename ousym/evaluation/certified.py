@@ -30,12 +30,14 @@ Quantity = Callable[[Vectors, Constants, Sequence[Any], Any], Any]
 
 
 def value_at(solution: Solution, point: Sequence[sympy.Expr], digits: int) -> sympy.Expr:
+    """φ or q at a real point."""
     offsets = [sympy.expand(x - m) for x, m in zip(point, solution.system.centre, strict=True)]
     value = _taylor(solution, (0,) * len(offsets), in_modes=False)
     return _certify(solution, value, offsets, digits, solution.is_real, times_density=True)
 
 
 def coefficient(solution: Solution, powers: Index, basis: str, digits: int) -> sympy.Expr:
+    """The coefficient of one monomial, in x or in the modes."""
     in_modes, conjugates = basis != "x", solution.modes.conjugates
     origin = [sympy.S.Zero if in_modes else -mean for mean in solution.system.centre]
     is_real = solution.is_real and (not in_modes or tuple(powers[k] for k in conjugates) == powers)
@@ -96,7 +98,7 @@ def _certify(
             if zeros is not None:
                 parts = [arb(0) if zero else p for p, zero in zip(parts, zeros, strict=True)]
             elif ctx.prec >= 8 * (bits + 64 * solution.degree):
-                return _despite_doubt(acb(*parts), digits)
+                return _without_zero_proof(acb(*parts), digits)
         accurate = all(part.rel_accuracy_bits() >= bits for part in parts)
         return rounded(acb(*parts), digits) if accurate else None
 
@@ -130,7 +132,7 @@ def _zero_parts(
     return not value + conjugate, not value - conjugate
 
 
-def _despite_doubt(ball: acb, digits: int) -> sympy.Expr | None:
+def _without_zero_proof(ball: acb, digits: int) -> sympy.Expr | None:
     """Leave out a part that is negligible beside the other, or admit that all may be zero."""
     if ball.contains(0):
         raise TooLargeError(

@@ -30,7 +30,8 @@ class Forms(NamedTuple):
 
 def enclosed(letters: Letters, numbers: tuple[int, ...]) -> Forms:
     """Balls at the working precision. Real ones are ``arb``, which is quicker."""
-    system = (letters.modes if isinstance(letters, AdjointLetters) else letters).system
+    modes = letters.modes if isinstance(letters, AdjointLetters) else letters
+    system = modes.system
     vectors = letters.vector_balls(numbers)
     constants, count = letters.constants.balls(vectors), len(numbers)
 
@@ -79,7 +80,7 @@ def floor(kind: Any) -> Any:
 
 @lru_cache(maxsize=32)
 def _split(letters: Letters, numbers: tuple[int, ...]) -> Forms:
-    """With a first axis for the nearest double, the one nearest the rest, and the error left."""
+    """Each number as the nearest double, the double nearest the rest, and the error left."""
 
     def parts(ball: Any) -> tuple[complex, complex, float]:
         high = complex(ball)

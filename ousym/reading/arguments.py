@@ -63,6 +63,7 @@ def to_model(
 
 
 def _names(expressions: Iterable[sympy.Basic]) -> set[str]:
+    """The names of the symbols in some expressions."""
     return {symbol.name for expression in expressions for symbol in expression.free_symbols}
 
 
@@ -98,12 +99,14 @@ def _warn_of_state(model: Model, drift: Any) -> None:
 
 
 def _column(name: str, matrix: sympy.ImmutableMatrix, size: int) -> sympy.ImmutableMatrix:
+    """A vector that was given as a row or as a column, as a column."""
     if min(matrix.shape) != 1:
         raise InputError(f"{name} has shape {matrix.rows}x{matrix.cols}. Give {size} numbers.")
     return matrix if matrix.cols == 1 else matrix.T
 
 
 def _variables(value: Any, size: int) -> tuple[sympy.Symbol, ...]:
+    """The symbols for the coordinates. Without a value they are x1, x2, ... up to ``size``."""
     if value is None:
         return tuple(sympy.Symbol(f"x{k}") for k in range(1, size + 1))
     if isinstance(value, str):

@@ -408,6 +408,7 @@ class WeightedPolynomial(IndexedResult):
         )
 
     def _coordinates(self, point: Any) -> list[sympy.Expr]:
+        """The exact coordinates of one point, in the order of the variables."""
         variables = self._solution.system.variables
         if isinstance(point, Mapping):
             named = {str(key): value for key, value in point.items()}

@@ -24,6 +24,7 @@ Divisor: TypeAlias = Element | sympy.Expr
 
 
 def assumptions(modes: Modes) -> tuple[sympy.Basic, ...]:
+    """Stability, a valid noise, real radicals, and no division by zero."""
     system = modes.system
     if not system.symbols:
         return ()
@@ -36,7 +37,7 @@ def assumptions(modes: Modes) -> tuple[sympy.Basic, ...]:
     conditions = [*system.conditions]
     conditions += [sympy.Ge(base, 0) for base in sorted(radicands, key=sympy.default_sort_key)]
     conditions += [relation(sympy.Ne, divisor) for divisor in _factors(_divisors(modes), system)]
-    conditions = [*_without_implied(_distinct(conditions)), *_branches(system)]
+    conditions = [*_without_implied(_distinct(conditions)), *_branch_conditions(system)]
     if not is_settled(system.rates.roots):
         moving = (p for p in system.field.parameters if p.symbol in system.model.drift.free_symbols)
         conditions += [sympy.Eq(parameter.symbol, parameter.value) for parameter in moving]
@@ -48,7 +49,7 @@ def _distinct(conditions: list[sympy.Basic]) -> list[sympy.Basic]:
 
 
 def _without_implied(conditions: list[sympy.Basic]) -> list[sympy.Basic]:
-    """Drop those that shorter ones imply, and the factors that those make positive."""
+    """Drop each condition that shorter ones imply, and each factor that they make positive."""
     kept: dict[sympy.Basic, sympy.Basic] = {c: c for c in conditions if not is_short(c)}
     short, signs = [c for c in conditions if c not in kept], Signs()
     for condition in sorted(short, key=lambda c: (isinstance(c, sympy.Ne), sympy.count_ops(c))):
@@ -61,7 +62,7 @@ def _without_implied(conditions: list[sympy.Basic]) -> list[sympy.Basic]:
     return [kept[condition] for condition in conditions if condition in kept]
 
 
-def _branches(system: System) -> Iterator[sympy.Basic]:
+def _branch_conditions(system: System) -> Iterator[sympy.Basic]:
     """A radical that was identified with another expression, as √a² with a, needs its sign."""
     model = system.model
     *_, column = model.matrices.values()
@@ -88,7 +89,9 @@ def _factors(divisors: Iterable[Divisor], system: System) -> Iterator[sympy.Expr
             yield from (f.as_base_exp()[0] for f in sympy.Mul.make_args(divisor) if f.free_symbols)
             continue
         # Dividing by a number with radicals leaves its norm in the denominator.
-        norm = field(divisor).inverse().denominator if divisor.has_generators else divisor.numerator
+        norm = divisor.numerator
+        if divisor.has_generators:
+            norm = field(divisor).inverse().denominator
         for piece, _ in norm.factor()[1]:
             whole = next((s for s in sums if len(piece) > 1 and not s % piece), piece)
             if (factor := field.fraction(whole)).is_symbolic:
@@ -122,10 +125,11 @@ def _divisors(modes: Modes) -> Iterator[Divisor]:
             if other is not siblings and _is_reached(other, positions, system):
                 yield _resultant(siblings, other.polynomial)
     if system.instability:
-        yield from _pivots(factors)
+        yield from _rate_pair_sums(factors)
 
 
 def _is_reached(other: RootSet, positions: set[int], system: System) -> bool:
+    """Whether the other rates occur in the blocks of A that a right vector reaches."""
     slope = system.adjugate.T.denominator(min(positions))
     return not univariate.divide(slope, other.polynomial)[1]
 
@@ -138,11 +142,11 @@ def _discriminant(siblings: RootSet) -> Sequence[Divisor]:
         own = pattern.scale if pattern.power == 1 else pattern.inner.polynomial[0]
         return [own, *_discriminant(pattern.inner)]
     return in_coefficients(
-        lambda p: [_eliminated(p, univariate.derivative(p))], siblings.polynomial
+        lambda p: [_monic_resultant(p, univariate.derivative(p))], siblings.polynomial
     )
 
 
-def _pivots(factors: list[RootSet]) -> Iterator[Divisor]:
+def _rate_pair_sums(factors: list[RootSet]) -> Iterator[Divisor]:
     """The sums λ_j + λ_k that are not always zero. Stability would make them all positive."""
 
     def mirrored(polynomial: Univariate) -> Univariate:
@@ -150,24 +154,29 @@ def _pivots(factors: list[RootSet]) -> Iterator[Divisor]:
 
     for siblings in factors:
         if siblings.roots[0].is_symbolic:
-            sums = in_coefficients(lambda p: [_eliminated(p, mirrored(p))], siblings.polynomial)
+            sums = in_coefficients(
+                lambda p: [_monic_resultant(p, mirrored(p))], siblings.polynomial
+            )
             yield from (value for value in sums if value != 0)
     for first, second in combinations(factors, 2):
         yield from filter(None, [_resultant(first, mirrored(second.polynomial))])
 
 
 def _resultant(siblings: RootSet, other: Univariate) -> Element:
-    """Up to a power. In the numbers θ of a chain, the symbols are in one polynomial only."""
+    """A power of the resultant of the roots' minimal polynomial with another.
+
+    Roots a + b θ, as in a chain of equal springs, are taken in θ, which holds no symbols.
+    """
     field, pattern = siblings.field, pattern_of(siblings)
     if not (siblings.roots[0].is_symbolic or any(c.is_symbolic for c in other)):
         return field.one
     if pattern is None or pattern.power != 1:
-        return _eliminated(siblings.polynomial, other)
+        return _monic_resultant(siblings.polynomial, other)
     moved = univariate.shifted(other, pattern.shift, pattern.scale)
-    return _eliminated(pattern.inner.polynomial, moved)
+    return _monic_resultant(pattern.inner.polynomial, moved)
 
 
-def _eliminated(first: Univariate, second: Univariate) -> Element:
+def _monic_resultant(first: Univariate, second: Univariate) -> Element:
     """The resultant of a monic polynomial with another."""
     field = first[-1].tower
     a, b = univariate.as_element(first, field), univariate.as_element(second, field)

@@ -28,6 +28,7 @@ _LOW_DEGREE, _SMALL_FIELD = 10, 120
 
 
 def verify(solution: Solution, engine: str = "auto") -> Verification:
+    """Check φ with the named engine, or with the first that is quick enough."""
     if engine == "auto" and _is_worth_expanding(solution):
         engine = first_able_engine(solution, _BUDGETS)
     if engine in _BUDGETS:
@@ -71,7 +72,7 @@ def _compact_fits(solution: Solution) -> bool:
 
 
 def _is_worth_expanding(solution: Solution) -> bool:
-    """Letters prove as much, so the polynomial in x is not worth slow work in the field."""
+    """Whether to check in x. A check in letters proves as much, with no slow work in the field."""
     modes, numbers = solution.modes, solution.support
     if "x" in solution.forms or not all(map(_compact_fits, solution.factors)):
         return True
@@ -82,6 +83,7 @@ def _is_worth_expanding(solution: Solution) -> bool:
 
 
 def explicit_claim(solution: Solution) -> ExplicitClaim:
+    """The claim about the polynomial in x."""
     system, polynomial = solution.system, solution.polynomial("x")
     return ExplicitClaim(
         system.variables,
@@ -96,6 +98,7 @@ def explicit_claim(solution: Solution) -> ExplicitClaim:
 
 
 def modal_claim(solution: Solution) -> ModalClaim:
+    """The claim about the polynomial in letters, with the values of those that come quickly."""
     given = definitions(solution)
     forms, constants = written_letters(solution, given.modes, given.coupled)
     given = replace(given, forms=forms, constants=constants, mean=solution.system.mean)
@@ -103,6 +106,7 @@ def modal_claim(solution: Solution) -> ModalClaim:
 
 
 def definitions(solution: Solution) -> Definitions:
+    """The modes and the constants that φ rests on, without their values."""
     system, modes = solution.system, solution.modes
     claims = {
         k: ModeClaim(modes[k].rate, *modes.unscaled(k), follows=modes[k].depth > 0)

@@ -18,6 +18,7 @@ from ousym.spectral.modes import Modes
 def hermite_laguerre_ito(
     m: int, n: int, z: sympy.Expr, conjugate: sympy.Expr, rho: sympy.Expr
 ) -> sympy.Expr:
+    """The polynomial J_(m,n)(z, z̄; ρ)."""
     return sympy.Add(
         *(
             (-rho) ** k
@@ -43,6 +44,7 @@ class Factor:
 
 
 def factors(modes: Modes, index: Index) -> list[Factor]:
+    """One factor for each real mode and each conjugate pair in the index."""
     modes.system.require_stationary("The classical product")
     if obstacle := obstacle_to_normality(modes.system):
         raise NoSolutionError(

@@ -23,7 +23,7 @@ _HIGHEST_DEGREE = 6
 _MOST_TERMS = 20_000
 #: Past so many terms a condition reads better in the coefficients.
 _READABLE_TERMS = 10
-#: Nodes in an expression.
+#: SymPy is asked for the sign of an expression up to this many nodes.
 _LONGEST_EXAMINED = 40
 
 Formulas = Callable[[Univariate], list[Element]]
@@ -78,11 +78,12 @@ def in_coefficients(formulas: Formulas, polynomial: Univariate) -> Sequence[Elem
     most = sum(prod(comb(n + k - 1, k) for n, k in term) for term in chain(*terms))
     expanded = dict(enumerate(formulas(polynomial))) if most <= _MOST_TERMS else {}
     values = {letters[k]: to_sympy(polynomial[k] * sign) for k, sign in enumerate(signs)}
-    return [
-        expanded[place]
-        if place in expanded
-        and len(expanded[place].numerator)
-        <= min(_READABLE_TERMS, sum(n for n, _ in chain(*terms[place])))
-        else to_sympy(value).xreplace(values)
-        for place, value in enumerate(general)
-    ]
+    results: list[Element | sympy.Expr] = []
+    for place, value in enumerate(general):
+        unexpanded_length = sum(n for n, _ in chain(*terms[place]))
+        longest = min(_READABLE_TERMS, unexpanded_length)
+        if place in expanded and len(expanded[place].numerator) <= longest:
+            results.append(expanded[place])
+        else:
+            results.append(to_sympy(value).xreplace(values))
+    return results

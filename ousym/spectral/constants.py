@@ -54,6 +54,8 @@ class BilinearForm(ABC):
 
 
 class Couplings(BilinearForm):
+    """q_jk = f_jᵀ Q f_k."""
+
     @remembered
     def _value(self, j: int, k: int, field: Tower) -> Element:
         table = self._table(self.modes[j].formula_key, self.modes[k].formula_key)
@@ -61,11 +63,12 @@ class Couplings(BilinearForm):
 
     @remembered
     def _table(self, left: FormulaKey, right: FormulaKey) -> Matrix:
-        """So the long sums are taken before the rates enter."""
+        """q_jk as a polynomial in two rates. So the long sums are taken before the rates enter."""
         return self._image(left) @ self.modes.formula_of(right).T
 
     @remembered
     def _image(self, key: FormulaKey) -> Matrix:
+        """f_kᵀ Q, with the coefficient of λ^i in row i."""
         return self.modes.formula_of(key) @ self.modes.system.Q
 
     @cached_property
@@ -85,7 +88,7 @@ class Couplings(BilinearForm):
         )
 
     def may_vanish(self, j: int, k: int) -> bool:
-        """False if a ball shows that it does not."""
+        """False if a ball shows that the coupling is not zero."""
         product = at_precision(_ROUGH, lambda: self._rough(j)[1] * self._rough(k)[0])
         return bool(product[0, 0].contains(0))
 
@@ -109,6 +112,8 @@ class Couplings(BilinearForm):
 
 
 class Constants(BilinearForm):
+    """c_jk, which is the covariance of y_j and y_k if the drift is stable."""
+
     def _earlier(self, j: int, k: int) -> list[Pair]:
         """The subscripts of c'_jk and c'_kj."""
         return [(a - 1, b) for a, b in ((j, k), (k, j)) if self.modes[a].depth]
@@ -124,6 +129,7 @@ class Constants(BilinearForm):
 
     @remembered
     def has_zero_pivot(self, j: int, k: int) -> bool:
+        """Whether λ_j + λ_k = 0."""
         modes = self.modes
         if modes.all_decay:
             return False

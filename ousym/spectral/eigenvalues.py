@@ -79,10 +79,10 @@ def indices_of(modes: Modes, eigenvalue: sympy.Expr) -> list[Index]:
 
     def attempt() -> list[Index] | None:
         decays = [sign * mode.rate.ball().real for mode in modes]
-        budget = -sign * (enclose(weights) + constant.ball()).real
-        if not all(decay > 0 and budget.rad() < decay / 2**32 for decay in decays):
+        total = -sign * (enclose(weights) + constant.ball()).real
+        if not all(decay > 0 and total.rad() < decay / 2**32 for decay in decays):
             return None
-        return _spending(budget, decays)
+        return _indices_with_decay(total, decays)
 
     return graded(
         index
@@ -91,24 +91,24 @@ def indices_of(modes: Modes, eigenvalue: sympy.Expr) -> list[Index]:
     )
 
 
-def _spending(budget: arb, decays: Sequence[arb]) -> list[Index]:
-    """The n for which Σ n_k decay_k may equal the budget. The slowest mode takes the rest."""
-    partial: list[tuple[Index, arb]] = [((), budget)]
+def _indices_with_decay(total: arb, decays: Sequence[arb]) -> list[Index]:
+    """The n for which Σ n_k decay_k may equal the total. The other powers determine n_0."""
+    partial: list[tuple[Index, arb]] = [((), total)]
     for decay in reversed(decays[1:]):
-        counts = [max(0, _floor(left / decay) + 1) for _, left in partial]
+        counts = [max(0, _upper_floor(left / decay) + 1) for _, left in partial]
         check_family(sum(counts))
         partial = [
             ((power, *tail), left - power * decay)
             for (tail, left), count in zip(partial, counts, strict=True)
             for power in range(count)
         ]
-    found = [((_floor(left / decays[0]), *tail), left) for tail, left in partial]
+    found = [((_upper_floor(left / decays[0]), *tail), left) for tail, left in partial]
     indices = [n for n, left in found if n[0] >= 0 and left.overlaps(n[0] * decays[0])]
     check_degree(max(map(sum, indices), default=0))
     return indices
 
 
-def _floor(ball: arb) -> int:
+def _upper_floor(ball: arb) -> int:
     """At least the floor of every number in the ball."""
     mantissa, exponent = ball.upper().man_exp()
     return int(mantissa << exponent if exponent >= 0 else mantissa >> -exponent)

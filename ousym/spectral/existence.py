@@ -33,11 +33,9 @@ def obstacle(modes: Modes, index: Index) -> str:
                     f"The rates of modes {j + 1} and {k + 1} sum to zero, and their coupling by "
                     "the noise is zero or tiny. Proving which is out of reach."
                 )
-            cause = (
-                f"mode {k + 1} has rate zero, and the noise reaches it"
-                if j == k
-                else f"the noise couples modes {j + 1} and {k + 1}, whose rates sum to zero"
-            )
+            cause = f"the noise couples modes {j + 1} and {k + 1}, whose rates sum to zero"
+            if j == k:
+                cause = f"mode {k + 1} has rate zero, and the noise reaches it"
             return (
                 f"{claim}: {cause}. Choose another index, or use solve_backward() or transition()."
             )

@@ -58,6 +58,7 @@ def _filled(powers: Mapping[Any, Any], dimension: int, name: str) -> list[Any]:
 
 
 def checked_count(value: Any, name: str, least: int = 0) -> int:
+    """An integer argument that is at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} is {short(value)}. Give an integer that is at least {least}.")
     return int(value)
@@ -72,6 +73,7 @@ def check_family(size: int) -> None:
 
 
 def support(index: Index) -> tuple[int, ...]:
+    """The positions of the powers that are not zero."""
     return tuple(k for k, power in enumerate(index) if power)
 
 
@@ -82,18 +84,22 @@ def pairs_in(index: Index) -> list[tuple[int, int]]:
 
 
 def moved(index: Index, number: int, step: int) -> Index:
+    """The index with ``step`` added to the power at position ``number``."""
     return (*index[:number], index[number] + step, *index[number + 1 :])
 
 
 def restricted(index: Index, numbers: Collection[int]) -> Index:
+    """The index with zeros outside these positions."""
     return tuple(power if k in numbers else 0 for k, power in enumerate(index))
 
 
 def box_size(index: Index) -> int:
+    """The number of m <= n."""
     return prod(power + 1 for power in index)
 
 
 def reduced_size(index: Index) -> int:
+    """The number of m <= n with |n| - |m| even."""
     return (box_size(index) + 1) // 2
 
 
@@ -118,11 +124,12 @@ def of_degree(degree: int, numbers: Sequence[int], dimension: int) -> Iterator[I
 
 
 def up_to_degree(degree: int, numbers: Sequence[int], dimension: int) -> list[Index]:
+    """The indices on some modes through a degree, lowest first."""
     check_degree(degree)
     check_family(comb(degree + len(numbers), degree))
     return [m for total in range(degree + 1) for m in of_degree(total, numbers, dimension)]
 
 
 def graded(indices: Iterable[Index]) -> list[Index]:
-    """In the order of ``up_to_degree``."""
+    """Sorted by degree, and within a degree by falling powers of the first modes."""
     return sorted(indices, key=lambda m: (sum(m), [-power for power in m]))

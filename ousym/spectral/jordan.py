@@ -39,6 +39,7 @@ def operator_chains(modes: Modes, indices: Iterable[Index]) -> list[list[Solutio
 
 
 def _sector_chains(modes: Modes, basis: list[Index]) -> list[list[Solution]]:
+    """The chains among indices that have the same degree in each Jordan block of A."""
     places = {index: place for place, index in enumerate(basis)}
     nilpotent = fmpq_mat(len(basis), len(basis))
     for index, row in places.items():
@@ -60,5 +61,6 @@ def eigenspace(modes: Modes, indices: Iterable[Index]) -> list[Solution]:
 
 
 def _primitive(weights: Mapping[Index, Scalar]) -> dict[Index, int]:
+    """The weights divided by their greatest common divisor."""
     content = reduce(fmpq.gcd, map(fmpq, weights.values()), fmpq(0))
     return {index: int(weight / content) for index, weight in weights.items()}

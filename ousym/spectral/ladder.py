@@ -50,6 +50,7 @@ def climb(
 
 
 def _times_plus(value: Any, factor: Any, addend: Any) -> Any:
+    """value * factor + addend, without a copy where the type allows."""
     fused = hasattr(value, "times_plus")
     return value.times_plus(factor, addend) if fused else value * factor + addend
 

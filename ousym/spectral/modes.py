@@ -60,7 +60,9 @@ class Unscaled(NamedTuple):
     @property
     def divided_bits(self) -> int:
         """About the height of the quotient. Dividing by a polynomial brings in a determinant."""
-        return self.vector.height() * (self.vector.shape[0] + 1 if len(self.scale) > 1 else 2) // 2
+        if len(self.scale) == 1:
+            return self.vector.height()
+        return self.vector.height() * (self.vector.shape[0] + 1) // 2
 
 
 class Modes(Sequence[Mode]):
@@ -120,6 +122,7 @@ class Modes(Sequence[Mode]):
 
     @remembered
     def _chain_lengths(self, siblings: RootSet) -> list[int]:
+        """The sizes of the Jordan blocks of each of these conjugate rates."""
         count = self.system.rates.multiplicity[siblings]
         if count == 1 or self.system.adjugate.is_provably_semisimple(siblings.polynomial):
             return [1] * count
@@ -162,7 +165,7 @@ class Modes(Sequence[Mode]):
             vector = self.in_powers(self._chains(siblings)[chain][depth], siblings)
             return Unscaled(vector, [self.system.field.one])
         vector = self.system.adjugate.eigenvector(siblings.polynomial)
-        return Unscaled(vector, _column(vector, _used(vector)[0]))
+        return Unscaled(vector, _column_polynomial(vector, _nonzero_columns(vector)[0]))
 
     def unscaled_dual(self, number: int) -> Unscaled:
         """The right vector u_k with f_j · u_k = δ_jk."""
@@ -171,10 +174,14 @@ class Modes(Sequence[Mode]):
 
     @remembered
     def _duals(self, siblings: RootSet) -> dict[FormulaKey, Unscaled]:
+        """The right vectors u_k for one irreducible factor of the characteristic polynomial."""
         system, minimal = self.system, siblings.polynomial
         if self._is_simple(siblings):
             # The residue of the resolvent is u fᵀ, and f has a 1 in its first nonzero place.
-            place, adjugate = _used(self.unscaled_of((siblings, 0, 0)).vector)[0], system.adjugate.T
+            place, adjugate = (
+                _nonzero_columns(self.unscaled_of((siblings, 0, 0)).vector)[0],
+                system.adjugate.T,
+            )
             slope = univariate.divide(univariate.derivative(adjugate.denominator(place)), minimal)
             return {(siblings, 0, 0): Unscaled(reduced(adjugate.row(place), minimal), slope[1])}
         rate, chains = self.any_rate(siblings), self._chains(siblings)
@@ -193,7 +200,7 @@ class Modes(Sequence[Mode]):
     @remembered
     def formula_of(self, key: FormulaKey) -> Matrix:
         siblings, quotient = key[0], self.unscaled_of(key)
-        positions = _used(quotient.vector)
+        positions = _nonzero_columns(quotient.vector)
         if siblings.is_rational or len(quotient.scale) == 1 or len(positions) > siblings.degree:
             return self._divided(quotient, siblings)
         # With symbols it is quicker to solve f · (-A)^i e = λ^i, where f · e is the leading 1.
@@ -212,6 +219,7 @@ class Modes(Sequence[Mode]):
         return self._divided(self._duals(key[0])[key], key[0])
 
     def _divided(self, quotient: Unscaled, siblings: RootSet) -> Matrix:
+        """Carry out the division, modulo the minimal polynomial of the rate."""
         vector, scale = quotient
         if len(scale) == 1:
             return vector * scale[0].inverse()
@@ -250,10 +258,11 @@ class Modes(Sequence[Mode]):
     @remembered
     def direction(self, number: int, field: Tower) -> Vector:
         """Σ f_k, the covariance of x with y_k."""
-        return self.evaluate(number, self._image(self[number].formula_key), field)
+        return self.evaluate(number, self._covariance_formula(self[number].formula_key), field)
 
     @remembered
-    def _image(self, key: FormulaKey) -> Matrix:
+    def _covariance_formula(self, key: FormulaKey) -> Matrix:
+        """Like ``formula``, for Σ f_k."""
         return self.formula_of(key) @ self.system.covariance
 
     @remembered
@@ -265,7 +274,7 @@ class Modes(Sequence[Mode]):
 
     def positions(self, number: int) -> list[int]:
         """Where f_k is not zero."""
-        return _used(self.unscaled(number).vector)
+        return _nonzero_columns(self.unscaled(number).vector)
 
     def vector_balls(self, numbers: Sequence[int]) -> dict[int, list[acb]]:
         """f_k, with each entry accurate to the working precision. No field is built."""
@@ -275,10 +284,11 @@ class Modes(Sequence[Mode]):
         return result
 
     def dual_balls(self, numbers: Sequence[int]) -> dict[int, list[acb]]:
-        """The same for u_k."""
+        """u_k, with each entry accurate to the working precision."""
         return {k: self._enclose(k, "right", self.unscaled_dual(k)) for k in numbers}
 
     def _enclose(self, number: int, side: str, quotient: Unscaled) -> list[acb]:
+        """Balls for a left or a right vector. The most accurate ones so far are kept."""
         bits, (vector, scale) = ctx.prec, quotient
 
         def attempt() -> tuple[int, list[acb]] | None:
@@ -303,10 +313,11 @@ def rate_sum(modes: Modes, index: Index) -> dict[Root, int]:
     return total
 
 
-def _used(vector: Matrix) -> list[int]:
+def _nonzero_columns(vector: Matrix) -> list[int]:
     return sorted(set().union(*vector.pattern))
 
 
-def _column(vector: Matrix, position: int) -> Univariate:
+def _column_polynomial(vector: Matrix, position: int) -> Univariate:
+    """One entry of a vector of polynomials in λ, as its list of coefficients."""
     degree = max(i for i, row in enumerate(vector.pattern) if position in row)
     return vector.part(range(degree + 1), [position]).T.rows[0]

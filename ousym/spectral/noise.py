@@ -94,6 +94,7 @@ def _conditions(symmetric: Matrix) -> list[sympy.Basic]:
 
 
 def _nonnegative(value: Element) -> sympy.Basic:
+    """The condition value >= 0, which is decided if it holds no symbol."""
     if value.is_symbolic:
         return sympy.Ge(to_sympy(value).as_content_primitive()[1], 0)
     return sympy.Ge(value.sign(), 0)

@@ -45,10 +45,12 @@ class Recurrence:
         self.origin = needed[0]
 
     def _entries(self, index: Index) -> int:
+        """At most this many values are needed to reach the index."""
         blocks = {self._block[k] for k in support(index)}
         return sum(prod(index[k] + 1 for k in block) for block in blocks) or 1
 
     def _step(self, index: Index) -> _Step:
+        """The mode k that is raised last, m = index - e_k, and each (j, m_j, m - e_j)."""
         numbers = support(index)
         k = max(reversed(numbers), key=lambda number: self._block[number][0])
         previous = moved(index, k, -1)

@@ -24,7 +24,7 @@ def true_index(modes: Modes, index: Index) -> Index:
 
 
 def family_indices(modes: Modes, max_degree: Any, up_to: Any, slowest: Any) -> list[Index]:
-    """Those that have no eigenfunction are left out."""
+    """The indices that ``op.eigenfunctions`` is asked for, but for those with no eigenfunction."""
     given = sum(argument is not None for argument in (max_degree, up_to, slowest))
     if given != 1:
         raise InputError(f"{given} of max_degree, up_to and slowest were given. Give exactly one.")

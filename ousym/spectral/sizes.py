@@ -104,7 +104,7 @@ def coefficient_length(modes: Modes, numbers: tuple[int, ...], degree: int, most
 
 
 def _field_degree(modes: Modes, numbers: Sequence[int], most: int) -> int:
-    """The field is built only while it is within ``most``. Then it is taken to be the largest."""
+    """The degree of the field of some rates. Past ``most`` it is bounded, and not built."""
     field = modes.system.field
     for k in numbers:
         if field.degree > most:
@@ -137,7 +137,7 @@ def _parameters(modes: Modes, numbers: Sequence[int], is_coupled: bool) -> set[i
 
 @remembered
 def _inverse_length(modes: Modes, number: int) -> int:
-    """By how much the division by a mode's leading entry lengthens the coefficients."""
+    """The factor by which dividing a mode by its leading entry lengthens the coefficients."""
     siblings, context = modes[number].rate.siblings, modes.system.field.context
     if len(modes.unscaled(number).scale) == 1 or _inversion_terms(modes, number) < _NORM_TERMS:
         return 1

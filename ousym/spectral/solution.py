@@ -84,6 +84,7 @@ class Solution:
 
     @cached_property
     def occurring_pairs(self) -> list[Pair]:
+        """The j <= k for which y_j y_k divides a leading monomial."""
         return sorted({pair for index in self.weights for pair in pairs_in(index)})
 
     @cached_property
@@ -101,6 +102,7 @@ class Solution:
 
     @property
     def is_monomial(self) -> bool:
+        """Whether this is one φ_n, and no combination of several."""
         return self.weights == {self.index: 1}
 
     @property
@@ -130,6 +132,7 @@ class Solution:
 
     @property
     def field(self) -> Tower:
+        """The field that the rates of its modes generate."""
         return self.modes.field(self.support)
 
     @property
@@ -226,6 +229,7 @@ class Solution:
         check_limit("expression_terms", terms, subject, alternative)
 
     def _checked_size(self, basis: str) -> int:
+        """The expected number of terms. Refuses a form that is past the limits."""
         name = {"x": "in x", "modal": "in the modes", "compact": "in compact form"}[basis]
         alternative = "Use compact() for an exact form and evalf() or coefficient() for values"
         if basis == "compact":
@@ -259,6 +263,7 @@ class Solution:
         )
 
     def _in_modes(self) -> Element:
+        """Compute the polynomial in the modes, by back substitution or by the ladder."""
         modes, field = self.modes, self.field
         ring = self.system.ring(field, "y")
         if self.is_triangular:
@@ -272,6 +277,7 @@ class Solution:
         return climb_in_modes(self.weights, ring.one, letters, constants, Element.derivative_along)
 
     def _in_x(self) -> Element:
+        """Compute the polynomial in x, by substitution or by the ladder in x."""
         needs_no_covariance = self.is_triangular or self.degree <= 2 or not self.coupled_pairs
         if needs_no_covariance or self.system.instability:
             return self._substituted(self.polynomial("modal"))
@@ -321,6 +327,7 @@ class Solution:
 
 
 def _restore(model: Model, weights: Mapping[Index, int], method: str, forms: Any) -> Solution:
+    """Rebuild a pickled solution, with the forms that it had computed."""
     with FLINT_LOCK:
         solution = Solution(shared_modes(model), weights, method)
         for basis, parts in forms.items():

@@ -71,7 +71,7 @@ def _examine(rates: Spectrum) -> tuple[str, list[sympy.Basic]]:
     """Why the drift cannot be stable, or else the conditions under which it is."""
     for rate in rates.roots:
         if not rate.is_symbolic and rates.real_sign({rate: 1}) <= 0:
-            return _describe(rate, rates), []
+            return _describe_unstable(rate, rates), []
     sides = [
         side.as_content_primitive()[1]
         for siblings in rates.multiplicity
@@ -90,7 +90,7 @@ def as_real(expression: sympy.Expr, positive: Collection[sympy.Symbol] = ()) -> 
     return expression.xreplace(real | {symbol: sympy.Dummy(positive=True) for symbol in positive})
 
 
-def _describe(rate: Root, rates: Spectrum) -> str:
+def _describe_unstable(rate: Root, rates: Spectrum) -> str:
     is_zero = rate.siblings.degree == 1 and not rate.siblings.trace
     value = 0 if is_zero else approximate(lambda: -rate.ball(), 6)
     if rates.real_sign({rate: 1}) == 0:
@@ -101,17 +101,18 @@ def _describe(rate: Root, rates: Spectrum) -> str:
 def _decay_conditions(siblings: RootSet) -> list[sympy.Expr]:
     """Expressions that are all positive exactly when all the roots have positive real parts."""
     pattern = pattern_of(siblings)
-    if _is_over_numbers(siblings):
-        return [sympy.factor_terms(_real_part(root)) for root in _ends(siblings)]
+    if _is_affine_in_numbers(siblings):
+        return [sympy.factor_terms(_real_part(root)) for root in _extreme_roots(siblings)]
     if pattern and pattern.power == 2 and all(map(_is_always_real, pattern.inner.roots)):
         # The roots are c ± √w.
-        squares = (pattern.shift**2 - formula(root) for root in _ends(pattern.inner))
-        return [_written(value) for value in (pattern.shift, *squares)]
+        squares = (pattern.shift**2 - formula(root) for root in _extreme_roots(pattern.inner))
+        return [_expression_or_sign(value) for value in (pattern.shift, *squares)]
     values = in_coefficients(_hurwitz_minors, siblings.polynomial)
-    return [_written(value) if isinstance(value, Element) else value for value in values]
+    return [_expression_or_sign(value) if isinstance(value, Element) else value for value in values]
 
 
-def _is_over_numbers(siblings: RootSet) -> bool:
+def _is_affine_in_numbers(siblings: RootSet) -> bool:
+    """Whether the roots are a + b θ, where only a and b hold symbols."""
     pattern = pattern_of(siblings)
     return bool(pattern and pattern.power == 1 and not pattern.inner.roots[0].is_symbolic)
 
@@ -122,19 +123,20 @@ def _is_always_real(root: Root) -> bool:
     return all(not g.root.is_symbolic and g.root.is_real for g in new)
 
 
-def _ends(siblings: RootSet) -> list[Root]:
+def _extreme_roots(siblings: RootSet) -> list[Root]:
     """Of the roots a + b θ, all that may have the least or the greatest real part."""
     parts = at_precision(64, lambda: {root: root.ball().real for root in siblings.roots})
     return [
         root
         for root, part in parts.items()
-        if not _is_over_numbers(siblings)
+        if not _is_affine_in_numbers(siblings)
         or not any(other < part for other in parts.values())
         or not any(other > part for other in parts.values())
     ]
 
 
 def _real_part(root: Root) -> sympy.Expr:
+    """The real part of a root a + b θ, where θ is a number."""
     pattern = pattern_of(root.siblings)
     assert pattern is not None
     number = root_to_sympy(pattern.inner_root(root))
@@ -157,5 +159,6 @@ def _hurwitz_minors(polynomial: Univariate) -> list[Element]:
     return [*minors[1:], signed[-1]]
 
 
-def _written(value: Element) -> sympy.Expr:
+def _expression_or_sign(value: Element) -> sympy.Expr:
+    """Of a number, only the sign matters to a condition."""
     return to_sympy(value) if value.is_symbolic else sympy.Integer(value.sign())

@@ -67,7 +67,7 @@ class System:
             self.require_stationary("Giving the noise as stationary_covariance")
         self.push = [self.field.zero] * self.dimension
         if model.forcing is not None:
-            self.mean, self.push = self._absorbed(self.mean)
+            self.mean, self.push = self._split_forcing(self.mean)
         self._noise_conditions: list[sympy.Basic] = []
         check_variances(rows["Q"], lambda: self._stability_conditions)
         #: What was overlooked in a noise that was computed in floats, for a warning, or nothing.
@@ -78,6 +78,7 @@ class System:
             self._check_noise()
 
     def _check_noise(self) -> None:
+        """Check a noise that was given as Q or as a covariance. Any factor B is valid."""
         name, noise = self.model.noise_name, self.model.noise
         # A converter of its own, so that numbers which cancel in Q stay out of the field.
         apart = Converter.covering(noise.flat())
@@ -90,6 +91,7 @@ class System:
             self.rounding_fault = self.indefiniteness = str(error)
 
     def _check_covariance(self, given: Matrix) -> None:
+        """Check symmetry and definiteness, and keep the conditions and the remarks."""
         name, noise = self.model.noise_name, self.model.noise
         room = slack(noise)
         self.asymmetry = check_symmetric(name, given, room)
@@ -129,6 +131,7 @@ class System:
         self._embed(rows, real[0] if real else {})
 
     def _embed(self, rows: dict[str, Rows], scales: Scales) -> None:
+        """Build the field, the matrices and the rates, with the symbols at one reference point."""
         model = self.model
         *_, column = model.matrices
         entries = _irrational(rows[name] for name in ("A", "Q", column))
@@ -144,7 +147,7 @@ class System:
         first, *others = self.adjugate.blocks.values()
         self.rates: Spectrum = Spectrum(first, self.field, *others)
 
-    def _absorbed(self, forcing: list[Element]) -> tuple[list[Element], list[Element]]:
+    def _split_forcing(self, forcing: list[Element]) -> tuple[list[Element], list[Element]]:
         """The mean and the push. With M = -A, the mean is the Drazin inverse of M on the forcing.
 
         If det(z I - M) is a multiple of z^k (1 - z q(z)), that inverse is M^k q(M)^(k+1).
@@ -184,6 +187,7 @@ class System:
             raise NoSolutionError(f"{what} needs a stationary law. {self.instability}")
 
     def require_numbers(self, *others: sympy.Expr) -> None:
+        """Refuse if the system or the other expressions hold symbols."""
         if symbols := set(self.symbols).union(*(other.free_symbols for other in others)):
             raise InputError(
                 f"A numerical value needs numbers for {', '.join(sorted(map(str, symbols)))}. "
@@ -192,14 +196,17 @@ class System:
 
     @property
     def is_stable_at_reference(self) -> bool:
+        """Whether all modes decay at the reference point, where each symbol has a value."""
         return self.rates.real_sign({self.rates.roots[0]: 1}) > 0
 
     @property
     def symbols(self) -> tuple[sympy.Symbol, ...]:
+        """The parameters, without π."""
         return tuple(p.symbol for p in self.field.parameters if p.is_symbolic)
 
     @cached_property
     def covariance(self) -> Matrix:
+        """The stationary covariance Σ."""
         self.require_stationary("The covariance Σ")
         return solve_lyapunov(self.A, self.Q * 2)
 
@@ -222,6 +229,7 @@ def _check_shapes(model: Model) -> None:
 
 
 def _irrational(matrices: Iterable[Rows]) -> list[sympy.Expr]:
+    """The entries that are not rational numbers."""
     return [entry for rows in matrices for row in rows for entry in row if not entry.is_Rational]
 
 
@@ -237,6 +245,8 @@ def _check_entry(entry: sympy.Expr, variables: set[str]) -> None:
 
 
 def _real_rows(name: str, rows: Rows, convert: Converter) -> list[list[Element]]:
+    """Convert a matrix to field elements, and refuse an entry that is not real."""
+
     def real(entry: sympy.Expr, row: int, column: int) -> Element:
         try:
             value = convert(entry)
@@ -265,7 +275,9 @@ def _reference_scales(drift: sympy.ImmutableMatrix) -> Iterator[Scales]:
 
     def moves(symbol: sympy.Symbol) -> list[Fraction]:
         sizes = [default_scale(symbol) * size for size in (100, Fraction(1, 100))]
-        return [Fraction(-1), *sizes, *(-size for size in sizes)] if symbol in unsigned else sizes
+        if symbol in unsigned:
+            return [Fraction(-1), *sizes, *(-size for size in sizes)]
+        return sizes
 
     for count in range(1, len(symbols) + 1):
         for moved in combinations(symbols, count):

@@ -29,11 +29,12 @@ def back_substitute(
 ) -> Element:
     """φ_n in the modes."""
     numbers = support(index)
-    rows = {
-        j: {k: coupling(j, k) * (1 if j == k else 2) for k in numbers if k < j + (index[j] > 1)}
-        for j in numbers
-    }
-    layers, steps = [ring.from_terms({index: 1})], _fingerprints(rates, index, ring.field)
+    # The coefficient of each ∂_j ∂_k with k <= j that does not take y^n to zero.
+    rows = {j: {k: coupling(j, k) * 2 for k in numbers if k < j} for j in numbers}
+    for j in numbers:
+        if index[j] > 1:
+            rows[j][j] = coupling(j, j)
+    layers, steps = [ring.from_terms({index: 1})], _integer_rates(rates, index, ring.field)
     reciprocals: dict[int, Element] = {}
 
     def quotients(image: Element) -> Iterator[Element]:
@@ -67,8 +68,11 @@ def back_substitute(
     return ring.sum(layers)
 
 
-def _fingerprints(rates: Mapping[int, Element], index: Index, field: Tower) -> list[int]:
-    """Integers that have the rates' relations on the box: the coordinates, written side by side."""
+def _integer_rates(rates: Mapping[int, Element], index: Index, field: Tower) -> list[int]:
+    """Integers w_k such that Σ m_k w_k is equal for two m <= n exactly when Σ m_k λ_k is.
+
+    The digits of w_k, in a large enough base, are the coordinates of λ_k in its field.
+    """
     clearing = field.common_denominator(rates.values())
     terms = [(k, m, value) for k in rates for m, value in (rates[k] * clearing).raw_terms()]
     scale = lcm(*(int(value.q) for _, _, value in terms))

@@ -37,7 +37,9 @@ class TriangularMatrix:
 
     @cached_property
     def indices(self) -> tuple[Index, ...]:
-        return tuple((indices.box if self.basis == "full" else indices.reduced_box)(self.index))
+        if self.basis == "full":
+            return tuple(indices.box(self.index))
+        return tuple(indices.reduced_box(self.index))
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -55,11 +57,15 @@ class TriangularMatrix:
         places = {index: place for place, index in enumerate(self.indices)}
         for index, column in places.items():
             for j, k in self.pairs:
-                if multiple := index[j] * (index[j] - 1 if j == k else 2 * index[k]):
+                multiple = 2 * index[j] * index[k]
+                if j == k:
+                    multiple = index[j] * (index[j] - 1)
+                if multiple:
                     yield places[moved(moved(index, j, -1), k, -1)], column, (j, k), multiple
 
     @cached_property
     def nonzeros(self) -> int:
+        """The number of entries that are not zero, counted without generating them."""
         diagonal = sum(map(any, self.indices))
         if not self.modes.all_decay:
             zero = self.modes.system.field.zero
@@ -116,5 +122,6 @@ class TriangularMatrix:
 
     @cached_property
     def _places(self) -> list[int]:
+        """Where each monomial of the basis lies in the flattened box of all m <= n."""
         kept = set(self.indices)
         return [place for place, index in enumerate(indices.box(self.index)) if index in kept]

@@ -24,7 +24,7 @@ _POINTS_DRAWN, _POINTS_TRIED = 200, 8
 
 
 def is_analytic(node: sympy.Expr, variables: Collection[sympy.Symbol], signs: Signs) -> bool:
-    """For all real values of the variables. SymPy differentiates straight across a branch cut."""
+    """Whether it is analytic at all real points. SymPy differentiates across a branch cut."""
     if node.is_Symbol or node.free_symbols.isdisjoint(variables):
         return True
     if isinstance(node, sympy.hyper):
@@ -43,7 +43,7 @@ def is_analytic(node: sympy.Expr, variables: Collection[sympy.Symbol], signs: Si
 
 
 def is_nonzero(node: sympy.Expr, variables: Collection[sympy.Symbol], signs: Signs) -> bool:
-    """For nearly all values of the symbols, which a + √a² is not. The function is analytic."""
+    """Whether an analytic function is nonzero for nearly all symbols' values, unlike a + √a²."""
     if node.is_Mul:
         return all(is_nonzero(factor, variables, signs) for factor in node.args)
     if node.is_Pow or isinstance(node, sympy.Abs):
@@ -82,7 +82,8 @@ def has_nonzero_value(expression: sympy.Expr, signs: Signs) -> bool:
 
     def drawn(symbol: sympy.Symbol) -> sympy.Expr:
         size = sympy.Rational(random.randint(1, 300), random.choice((101, 101, 1009, 11)))
-        size = sympy.Integer(random.randint(1, 9)) if symbol.is_integer else size
+        if symbol.is_integer:
+            size = sympy.Integer(random.randint(1, 9))
         allowed = signs.possible(symbol)
         return size * random.choice([sign for sign in (1, -1) if sign in allowed] or [0])
 

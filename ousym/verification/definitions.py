@@ -25,6 +25,8 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True)
 class ModeClaim:
+    """That g(λ)/s(λ) is a left vector for the rate λ = ``root``, where s is the ``scale``."""
+
     root: Root
     #: Row i is the coefficient of λ^i in g.
     vector: Matrix
@@ -116,6 +118,7 @@ def chain_faults(given: Definitions) -> Iterator[str]:
 
 
 def _mode_faults(given: Definitions) -> Iterator[str]:
+    """Check that the eigenvectors are independent, and that each leads with 1."""
     # Chains are independent if their eigenvectors are, as they are when their pivots differ.
     pivots = set()
     for k, mode in given.modes.items():
@@ -141,6 +144,7 @@ def _times_rate(vector: Matrix, minimal: Univariate) -> Matrix:
 
 
 def _constant_faults(given: Definitions) -> Iterator[str]:
+    """Check that each constant is well defined or zero, and any value that is given."""
     modes, zero = given.modes, given.drift.field.zero
     orthogonality = Orthogonality(given.drift, given.diffusion, given.conjugate)
     for j, k in sorted({*given.coupled, *given.uncoupled}):

@@ -34,6 +34,7 @@ class ExplicitClaim:
 
 
 def verify_explicit(claim: ExplicitClaim, engine: str) -> Verification:
+    """Apply 𝒜 - eigenvalue with the engine "sympy" or "flint", after clearing denominators."""
     if not claim.polynomial:
         return Verification(sympy.S.Zero, engine, claim.order, reason=ZERO_FUNCTION)
     ring, polynomial = claim.polynomial.tower, claim.polynomial
@@ -42,7 +43,8 @@ def verify_explicit(claim: ExplicitClaim, engine: str) -> Verification:
         [operator.constant, *operator.velocity.values(), *operator.diffusion.values()]
     )
     operator = operator.converted(lambda value: (clearing * value).numerator)
-    apply, numerator = _by_sympy if engine == "sympy" else _by_flint, polynomial.numerator
+    apply = _by_sympy if engine == "sympy" else _by_flint
+    numerator = polynomial.numerator
     for _ in range(claim.order):
         numerator = apply(operator, numerator, ring)
     left = ring.fraction(numerator, polynomial.denominator * clearing.numerator**claim.order)

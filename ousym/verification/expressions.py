@@ -63,6 +63,7 @@ class DifferentialOperator:
         return sympy.ImmutableMatrix([to_sympy(entry) for entry in self.push])
 
     def verify(self, function: sympy.Expr, eigenvalue: sympy.Expr) -> Verification:
+        """Prove or refute the eigenvalue equation, or report why it is undecided."""
         if eigenvalue.free_symbols & set(self.variables):
             raise InputError(f"mu is {eigenvalue}, which holds a variable. Give a constant.")
         given = sympy.Tuple(function, eigenvalue, self.drift, self.diffusion, self.mean)
@@ -116,6 +117,7 @@ class DifferentialOperator:
         )
 
     def _claim(self, function: sympy.Expr, eigenvalue: sympy.Expr) -> ExplicitClaim:
+        """The candidate as an exact polynomial. Raises ``NotAlgebraicError`` if it is none."""
         parameters = parameters_of([function, eigenvalue], self.variables, known=self.parameters)
         convert = BranchFreeConverter(Tower(parameters), self.variables)
         drift, diffusion, mean, push = (

@@ -91,7 +91,7 @@ def verify_compact(claim: ModalClaim, compact: Element, written: Sequence[Pair])
             for monomial, c in compact.raw_terms()
         }
     )
-    if not _leads_rightly(claim, polynomial.items(), lambda weight: weight):
+    if not _has_leading_terms(claim, polynomial.items(), lambda weight: weight):
         return Verification(sympy.S.Zero, "compact", claim.order, reason=_WRONG_LEAD)
     left = _residual(claim, polynomial, letter, lambda p, k: p.diff(letter[k]))
     residual = left.as_expr() / 2**claim.order
@@ -99,15 +99,18 @@ def verify_compact(claim: ModalClaim, compact: Element, written: Sequence[Pair])
 
 
 def verify_modular(claim: ModalClaim, compute: Ladder) -> Verification:
+    """Check the definitions exactly, and the identity at random points modulo primes."""
     if reason := claim.given.fault():
         return Verification(sympy.S.Zero, "modular", claim.order, reason=reason)
-    for _ in range(_TRIALS if claim.modes else 0):
-        if (failure := _modular_trial(claim, compute)) is not None:
-            return failure
+    if claim.modes:  # a constant has no letters to draw
+        for _ in range(_TRIALS):
+            if (failure := _modular_trial(claim, compute)) is not None:
+                return failure
     return Verification(sympy.S.Zero, "modular", claim.order, _error_bound(claim))
 
 
 def _modular_trial(claim: ModalClaim, compute: Ladder) -> Verification | None:
+    """The failure at one random point and prime, or None."""
     random, prime = SystemRandom(), 0
     while not fmpz(prime).is_prime():
         prime = random.randrange(1 << (_PRIME_BITS - 1), 1 << _PRIME_BITS)
@@ -117,7 +120,7 @@ def _modular_trial(claim: ModalClaim, compute: Ladder) -> Verification | None:
     letter |= dict.fromkeys(claim.given.uncoupled, 0)
     constants = {pair: letter[pair] for pair in claim.given.coupled}
     polynomial = compute({k: letter[k] for k in claim.support}, constants)
-    if not _leads_rightly(claim, polynomial.terms(), lambda weight: weight % prime):
+    if not _has_leading_terms(claim, polynomial.terms(), lambda weight: weight % prime):
         return Verification(sympy.S.Zero, "modular", claim.order, reason=_WRONG_LEAD)
     left = _residual(claim, polynomial, letter, lambda p, k: p.derivative(f"y{k}"))
     if left.is_zero():
@@ -145,8 +148,8 @@ def _roots(claim: ModalClaim) -> dict[Root, int]:
     return {mode.root: k for k, mode in reversed(list(claim.modes.items()))}
 
 
-def _leads_rightly(claim: ModalClaim, terms: Any, image: Callable[[int], int]) -> bool:
-    """The claimed terms of highest degree in y, which no value of the constants can cancel."""
+def _has_leading_terms(claim: ModalClaim, terms: Any, image: Callable[[int], int]) -> bool:
+    """Whether the terms of highest degree in y are the claimed ones, free of the constants."""
     count, degree = len(claim.modes), max(map(sum, claim.leading))
     top = {tuple(map(int, m)): c for m, c in terms if sum(m[:count]) >= degree}
     expected = {tuple(n[k] for k in claim.modes): image(w) for n, w in claim.leading.items()}
@@ -167,7 +170,10 @@ def _residual(
         return pivot * letter[j, k] - sum(letter[pair] for pair in claim.given.earlier(j, k))
 
     def velocity(k: int) -> Any:
-        return 2 * ((letter[k - 1] if modes[k].follows else 0) - letter[k] * letter[modes[k].root])
+        drift = -letter[k] * letter[modes[k].root]
+        if modes[k].follows:
+            drift += letter[k - 1]
+        return 2 * drift
 
     operator = SecondOrder(
         2 * sum(multiple * letter[root] for root, multiple in claim.decay.items()),

@@ -42,9 +42,12 @@ class Verification:
         return f"verified {_HOW[self.engine]}; chance of error below {self.error_bound:.0e}"
 
     def _repr_latex_(self) -> str:
-        operator = r"(\mathcal{A} - \mu)" + (f"^{{{self.order}}}" if self.order > 1 else "")
-        claim = rf"{operator}\,\varphi = 0 \quad " if self else ""
-        return rf"${claim}\text{{{self!r}}}$"
+        if not self:
+            return rf"$\text{{{self!r}}}$"
+        operator = r"(\mathcal{A} - \mu)"
+        if self.order > 1:
+            operator += f"^{{{self.order}}}"
+        return rf"${operator}\,\varphi = 0 \quad \text{{{self!r}}}$"
 
 
 class Verifications(tuple[Verification, ...]):
@@ -57,7 +60,9 @@ class Verifications(tuple[Verification, ...]):
         exact = sum(bool(report) and report.exact for report in self)
         failed = [place for place, report in enumerate(self) if not report]
         summary = f"{len(self) - len(failed):,} of {len(self):,} verified, {exact:,} exactly"
-        return summary + (f"; the first failure is at position {failed[0]}" if failed else "")
+        if failed:
+            summary += f"; the first failure is at position {failed[0]}"
+        return summary
 
     def _repr_latex_(self) -> str:
         return rf"$\text{{{self!r}}}$"

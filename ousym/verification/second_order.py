@@ -17,11 +17,13 @@ class SecondOrder(NamedTuple):
     diffusion: Mapping[tuple[int, int], Any]
 
     def converted(self, convert: Callable[[Any], Any]) -> "SecondOrder":
+        """The operator with its coefficients taken to another ring."""
         velocity = {k: convert(value) for k, value in self.velocity.items()}
         diffusion = {pair: convert(value) for pair, value in self.diffusion.items()}
         return SecondOrder(convert(self.constant), velocity, diffusion)
 
     def apply(self, function: Any, derivative: Callable[[Any, int], Any]) -> Any:
+        """``derivative(f, k)`` must differentiate f in variable k."""
         total = function * self.constant
         for k in progress(self.velocity, "verifying", len(self.velocity)):
             slope = derivative(function, k)

@@ -51,7 +51,7 @@ def test_the_papers_rotation():
     ("drift", "noise", "index"),
     [
         ([["-2*k", "k"], ["k", "-2*k"]], [["sqrt(2*T1)", 0], [0, "sqrt(2*T2)"]], (2, 2)),
-        ([["-a", 0], [0, "-b"]], [["s", 0], ["rho*t", "t*sqrt(1 - rho^2)"]], (2, 1)),
+        ([["-a", 0], [0, "-b"]], [["s", 0], ["rho*u", "u*sqrt(1 - rho^2)"]], (2, 1)),
         ([["-a", 0], [0, "-b"]], ["sqrt(T1)", "sqrt(T2)"], (1, 1)),
         (THREE_FACTOR, sympy.diag(*sympy.symbols("s1:4")), (1, 1, 1)),
         (CUBIC, [0, 0, "sigma"], (1, 1, 0)),
