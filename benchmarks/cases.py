@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 import ousym
-from benchmarks import ours, peers, systems
+from benchmarks import ours, peers, series, systems
 from benchmarks import transition as law
 from benchmarks.harness import alternately, measure
 from benchmarks.systems import PAPER_6, PAPER_9, generic, padded, rational
@@ -215,6 +215,20 @@ def points():
     yield _row("`phi(points)`, rational d=6, 10,000 points", mine, "`lambdify`", theirs, note)
 
 
+def series_means():
+    for case, problem in series.MEANS.items():
+        mine, theirs = measure(series.mean, *problem), measure(series.dense_solves, *problem)
+        yield _row(case, mine, "a dense `fmpq_mat.solve` a degree", _agreeing(mine, theirs))
+
+
+def series_eigenvalues():
+    for case, problem in series.EIGENVALUES.items():
+        mine, theirs = measure(series.eigenvalue, *problem), measure(series.by_hand, *problem)
+        yield _row(
+            case, mine, f"a loop over commit {series.RELEASE}", _agreeing(mine, theirs, 1e-9)
+        )
+
+
 def verification():
     system = rational(6)
     mine = _holding(measure(ours.verification, system, PAPER_6))
@@ -254,6 +268,8 @@ CASES = {
             family,
             structure,
             transition,
+            series_means,
+            series_eigenvalues,
             verification,
             importing,
         )

@@ -88,8 +88,6 @@ def eigenvectors(system):
 
 def released_covariance(system):
     """``op.covariance`` by the earlier commit, which is taken from git."""
-    root = Path(__file__).parent.parent
-    archive = subprocess.check_output(["git", "archive", RELEASE, "ousym"], cwd=root)
     program = f"""
 import ousym, time
 start = time.process_time()
@@ -97,13 +95,20 @@ entry = ousym.OUOperator(*{system}).covariance[-1, 0]
 print(time.process_time() - start, hash(entry.p) + hash(entry.q))
 print(open({STATUS!r}).read())
 """
+    return in_release(RELEASE, program, int)
+
+
+def in_release(commit, program, read):
+    """A program that prints its time, its answer as one word for ``read``, and its status."""
+    root = Path(__file__).parent.parent
+    archive = subprocess.check_output(["git", "archive", commit, "ousym"], cwd=root)
 
     def run():
         with TemporaryDirectory() as folder, tarfile.open(fileobj=BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
             output, _ = in_program([sys.executable, "-"], input=program, cwd=folder)
         seconds, answer, status = output.split(maxsplit=2)
-        return SelfTimed(float(seconds), int(answer), status)
+        return SelfTimed(float(seconds), read(answer), status)
 
     return run
 

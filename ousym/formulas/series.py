@@ -50,7 +50,9 @@ def describe(modes: Modes, series: Statement, *, is_brief: bool) -> Description:
     scaled = [equation(next(trees), next(trees)) for _ in series.definitions]
     if is_matrix:
         pairs = zip(names, trees, series.terms, strict=True)
-        terms = [name if power == 1 else call("beside", name, tree) for name, tree, power in pairs]
+        terms: list[Expression] = [
+            name if power == 1 else call("beside", name, tree) for name, tree, power in pairs
+        ]
         basis = call("list", *(indexed("phi", n) for n in series.indices))
         subject: Expression = Letter(stem)
         lines = [*rest, Formula(None, "in the basis that starts from", basis)]

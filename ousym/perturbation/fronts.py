@@ -4,8 +4,8 @@
     small noise, Q ∝ ε^m   ε = h²       x = x* + h^m ξ
     master equation        Ω = 1/h²     n = Ω x* + √Ω ξ, so that m = -1
 
-A jump by ν is the operator exp(h ν · ∇) - 1 in ξ. Changing the sign of h and of h^m ξ's other
-factor changes nothing, so eigenvalues and means have only even powers of h.
+A jump by ν is the operator exp(h ν · ∇) - 1 in ξ. Nothing changes under h → -h and
+ξ → (-1)^m ξ, so eigenvalues and means have only even powers of h.
 """
 
 from collections import defaultdict
@@ -25,7 +25,7 @@ from ousym.analysis.polynomials import check_expression, replaced
 from ousym.caching import remembered
 from ousym.errors import InputError, UnstableDriftError
 from ousym.model import Model
-from ousym.perturbation.operator import Perturbed
+from ousym.perturbation.operator import Perturbed, at_origin
 from ousym.perturbation.taylor import Letters, Taylor, h
 from ousym.progress import progress
 from ousym.spectral.indices import Index, of_degree, support
@@ -122,14 +122,18 @@ class Front:
         limit = f"{equation.parameter} = {'∞' if equation.reactions else 0}"
         if equation.point is None:
             return f"at {limit}"
-        return f"at {limit} and the point ({', '.join(map(str, equation.point))})"
+        place = "concentrations" if equation.reactions else "point"
+        return f"at {limit} and the {place} ({', '.join(map(str, equation.point))})"
 
     def expander(self, field: Tower) -> "Expander":
         images = {self.equation.parameter: self.in_h}
         if self.scale:
             points = self.centre + sympy.ImmutableMatrix(self.coordinates) * h**self.scale
             images |= zip(self.equation.variables, points, strict=True)
-        return Expander(self, Taylor(Letters(field, self.coordinates), images, self.where))
+        where = self.where
+        if self.equation.reactions:
+            where += f", where a count is finite only if it is divided by {self.equation.parameter}"
+        return Expander(self, Taylor(Letters(field, self.coordinates), images, where))
 
     def _noise_power(self) -> int:
         equation = self.equation
@@ -197,15 +201,16 @@ class Expander:
         for power, value in terms.items():
             if power <= last and any(value.numerator.degrees()[i] > 0 for i in others):
                 raise InputError(
-                    f"The Taylor coefficients of {expression} in {front.equation.parameter} are "
-                    "not polynomials in the variables. Give a Taylor polynomial in its place, or "
-                    "expand in the strength of the noise, which allows any analytic function."
+                    f"{expression} is not a polynomial in the variables at each power of "
+                    f"{front.equation.parameter}. Give a Taylor polynomial in its place, or expand "
+                    "in the strength of the noise, which allows any analytic function."
                 )
             if any((power - front.scale * sum(m[:size])) % 2 for m in value.numerator.monoms()):
-                raise InputError(
-                    f"{expression} has a half power of {front.equation.parameter}. Write that as "
-                    "the square of a new symbol, and use the new one."
-                )
+                name = front.equation.parameter
+                remedy = f"Write {name} as the square of a new symbol, and expand in that."
+                if front.equation.reactions:
+                    remedy = f"Divide the counts in it by {name}."
+                raise InputError(f"{expression} has a half power of {name}. {remedy}")
         return {k: value for k, value in terms.items() if k <= last}
 
     def generator(self, last: int) -> dict[int, dict[Index, Element]]:
@@ -222,7 +227,9 @@ class Expander:
     def _terms(self, last: int) -> Iterator[tuple[int, Index, Element]]:
         equation, scale = self.front.equation, self.front.scale
         size = len(equation.variables)
-        entries = [((i,), entry) for i, entry in enumerate(equation.drift)]
+        entries: list[tuple[Index, sympy.Expr]] = [
+            ((i,), entry) for i, entry in enumerate(equation.drift)
+        ]
         for i, j in combinations_with_replacement(range(len(equation.diffusion)), 2):
             entries.append(((i, j), equation.diffusion[i][j] * len({i, j})))
         for places, entry in entries:
@@ -250,6 +257,12 @@ class Workspace:
 
     def function(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
         return {k: self._shifted(value, 1) for k, value in self._expand(expression, last).items()}
+
+    def fluctuation(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
+        """The function less its value at ξ = 0."""
+        size, terms = self.modes.system.dimension, self._expand(expression, last).items()
+        varying = {k: value - at_origin(value, size) for k, value in terms}
+        return {k: self._shifted(value, 1) for k, value in varying.items() if value}
 
     def operator(self, last: int) -> Perturbed:
         """Its ring holds all that was converted before."""

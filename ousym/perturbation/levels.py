@@ -16,7 +16,7 @@ from ousym.algebra.element import Element
 from ousym.algebra.matrix import Matrix
 from ousym.analysis.resolvent import Resolvent
 from ousym.analysis.smoothing import averaged, wick_ordered
-from ousym.perturbation.operator import Perturbed, derivative
+from ousym.perturbation.operator import Perturbed, at_origin, derivative
 from ousym.progress import progress
 from ousym.spectral.indices import Index, support
 from ousym.spectral.modes import Modes
@@ -43,7 +43,7 @@ def effective_matrix(
     def coordinate(smoothed: Element, n: Index) -> Element:
         """The coefficient of y^n."""
         lowered = derivative(smoothed, n, lambda f, k: f.derivative_along(duals[k]))
-        return operator.constant(lowered) / prod(map(factorial, n))
+        return at_origin(lowered, system.dimension) / prod(map(factorial, n))
 
     start = [prod((forms[k] ** n[k] for k in support(n)), start=ring.one) for n in indices]
     seen = None if functions else sum(indices[-1])

@@ -12,7 +12,7 @@ from fractions import Fraction
 from math import comb, floor
 
 from ousym.algebra.element import Element
-from ousym.algebra.graphs import closure
+from ousym.algebra.graphs import closure, strong_components
 from ousym.algebra.tower import Tower
 from ousym.analysis.resolvent import check_monomials
 from ousym.analysis.smoothing import occurring
@@ -27,6 +27,8 @@ PowerSeries = Sequence[Element]
 Terms = Mapping[int, Mapping[Index, Element]]
 
 _REMEDY = "Choose a lower order"
+#: About how often a pivot recurs, counting the odd powers of h, which are often empty.
+_REPEATS = 16
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,6 @@ class Perturbed:
     def degree(self, polynomial: Element) -> int:
         size = self.system.dimension
         return max((int(sum(m[:size])) for m in polynomial.numerator.monoms()), default=0)
-
-    def constant(self, polynomial: Element) -> Element:
-        """The value at the mean."""
-        origin: dict[str | int, int] = dict.fromkeys(range(self.system.dimension), 0)
-        return polynomial.tower.fraction(polynomial.numerator.subs(origin), polynomial.denominator)
 
     @cached_property
     def rise(self) -> Fraction:
@@ -85,24 +82,21 @@ class Perturbed:
         return degrees
 
     def check_size(self, start: PowerSeries, degree: int, order: int) -> None:
-        drift, used = self.system.A, self._variables_reached(start)
         check_limit("degree", degree, "The series needs polynomials of degree {}", _REMEDY)
-        linked = closure(drift.pattern)
-        coupled = max((sum(i in linked[j] for j in linked[i]) for i in used), default=1)
-        check_monomials(drift, comb(degree + max(coupled, 1) - 1, degree))
-        terms = comb(degree + len(used), degree)
-        # Each order divides once more by about one pivot for each monomial.
+        drift, used = self.system.A, self._variables_reached(start)
+        blocks = strong_components(closure(drift.pattern))
+        coupled = max((len(block) for block in blocks if block[0] in used), default=1)
+        check_monomials(drift, comb(degree + coupled - 1, degree))
+        # Each order divides by about one more pivot for each monomial. Few of them are distinct
+        # polynomials in the symbols, and one symbol may only set the unit of time.
         pivots = order * comb(degree + coupled, degree)
-        symbols = sum(map(any, zip(*self._degrees_in_symbols(), strict=True)))
-        terms *= comb(pivots // 16 + symbols, symbols)
+        symbols = len(self.system.model.drift.free_symbols)
+        if symbols >= self.system.dimension:
+            symbols -= 1
+        terms = comb(degree + len(used), degree) * comb(pivots // _REPEATS + symbols, symbols)
         check_limit("terms", terms, "The series needs polynomials of about {} terms", _REMEDY)
         subject = "The series needs polynomials of about {} digits"
         check_limit("total_digits", terms * pivots, subject, _REMEDY)
-
-    def _degrees_in_symbols(self) -> list[list[bool]]:
-        first = len(self.system.field.generators)
-        entries = (e.numerator * e.denominator for row in self.system.A.rows for e in row)
-        return [[degree > 0 for degree in entry.degrees()[first:]] for entry in entries]
 
     def _variables_reached(self, start: PowerSeries) -> set[int]:
         size = self.system.dimension
@@ -126,3 +120,9 @@ def derivative(
         for _ in range(alpha[i]):
             polynomial = step(polynomial, i)
     return polynomial
+
+
+def at_origin(polynomial: Element, size: int) -> Element:
+    """With zero for the first variables."""
+    origin: dict[str | int, int] = dict.fromkeys(range(size), 0)
+    return polynomial.tower.fraction(polynomial.numerator.subs(origin), polynomial.denominator)

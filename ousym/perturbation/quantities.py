@@ -57,15 +57,9 @@ def spectral_density(
             f"omega is {omega}, which is not algebraic. Give a symbol, and substitute it later."
         )
     # Constants do not fluctuate, and what is left of f and g may start at other powers of h.
-    bare = work.operator(0)
-
-    def fluctuating(function: sympy.Expr, through: int) -> dict[int, Element]:
-        terms = work.function(function, through).items()
-        return {k: value - bare.constant(value) for k, value in terms if bare.degree(value)}
-
-    starts = [min(fluctuating(function, last), default=last + 1) for function in (f, g)]
+    starts = [min(work.fluctuation(function, last), default=last + 1) for function in (f, g)]
     order = max(last - sum(starts), 0)
-    parts = [fluctuating(e, start + order) for e, start in zip((f, g), starts, strict=True)]
+    parts = [work.fluctuation(e, start + order) for e, start in zip((f, g), starts, strict=True)]
     operator = work.operator(order)
     pair = [_listed(operator, p, start, order) for p, start in zip(parts, starts, strict=True)]
     solved = stationary.spectral_density(operator, pair[0], pair[1], z, witness=witness)

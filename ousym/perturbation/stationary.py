@@ -16,7 +16,7 @@ from ousym.algebra.element import Element
 from ousym.algebra.matrix import Matrix
 from ousym.analysis.resolvent import Resolvent
 from ousym.analysis.smoothing import averaged, wick_ordered
-from ousym.perturbation.operator import Perturbed, PowerSeries, derivative
+from ousym.perturbation.operator import Perturbed, PowerSeries, at_origin, derivative
 from ousym.progress import progress
 
 
@@ -32,7 +32,7 @@ def solve(operator: Perturbed, g: PowerSeries, z: Element, seen: int | None) -> 
     solution: list[Element] = []
     for k, degree in enumerate(progress(operator.degrees(g, len(g) - 1, seen), "orders", len(g))):
         source = averaged(g[k] - operator.source(solution, k), system)
-        constants.append(operator.constant(source))
+        constants.append(at_origin(source, system.dimension))
         solution.append(wick_ordered(resolvent(source - constants[k], degree), system))
     return Solved(constants, solution)
 

@@ -60,7 +60,7 @@ class Letters(BranchFreeConverter):
         except NotAlgebraicError:
             base, exponent = expression.as_base_exp()
             if exponent.is_Rational and abs(exponent.p) > 1:
-                return self(base ** (exponent / abs(exponent.p))) ** abs(exponent.p)
+                return self(base ** (exponent / abs(exponent.p))) ** abs(int(exponent.p))
             self.letters.append(expression)
             self.names = indexed("x", len(self.letters))
             return self.ring.variable(len(self.letters) - 1)

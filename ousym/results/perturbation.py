@@ -12,7 +12,7 @@ from ousym.description.formula import Description, remark
 from ousym.errors import InputError, NoSolutionError
 from ousym.formulas import overview
 from ousym.perturbation.fronts import Equation, Front
-from ousym.reading.initial_data import to_expression_in, to_frequency, to_function
+from ousym.reading.initial_data import to_expression_in, to_frequency, to_function, to_observable
 from ousym.results.result import Value
 from ousym.results.series import Series
 from ousym.spectral.eigenvalues import indices_of
@@ -39,17 +39,38 @@ class Perturbation(Value):
 
     @property
     def variables(self) -> tuple[sympy.Symbol, ...]:
-        """Those of the equation."""
+        """Those of the equation.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.SDE("dx = (-2*x - eps*x^3) dt + dW").series("eps", 3).variables
+        (x,)
+        """
         return self._front.equation.variables
 
     @property
     def parameter(self) -> sympy.Symbol:
-        """The small parameter, or the size of a master equation."""
+        """The small parameter, or the size of a master equation.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.SDE("dx = (-2*x - eps*x^3) dt + dW").series("eps", 3).parameter
+        eps
+        """
         return self._front.equation.parameter
 
     @property
     def rates(self) -> tuple[sympy.Expr, ...]:
-        """The λ_k of the unperturbed process, to which the places of an index belong."""
+        """The λ_k of the unperturbed process, to which the places of an index belong.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.SDE("dx = (-2*x - eps*x^3) dt + dW").series("eps", 3).rates
+        (2,)
+        """
         return tuple(root_to_sympy(mode.rate) for mode in self._front.modes())
 
     def expectation(self, g: Any) -> Series:
@@ -130,7 +151,7 @@ class Perturbation(Value):
         frequency = to_frequency(self._front, omega)
         if frequency.has(self.parameter):
             raise InputError(f"omega contains {self.parameter}. Give a number or another symbol.")
-        pair = self._function(f, "f"), self._function(g, "g")
+        pair = self._observable(f, "f"), self._observable(g, "g")
         return self._series("spectral_density", *pair, frequency)
 
     def effective_matrix(self, mu: Any) -> Series:
@@ -164,6 +185,13 @@ class Perturbation(Value):
 
     def _function(self, value: Any, name: str) -> sympy.Expr:
         return to_function(self._front, value, name)
+
+    def _observable(self, value: Any, name: str) -> sympy.Expr:
+        """Unlike an operator's, it need not be a polynomial. A constant is as doubtful."""
+        function = to_expression_in(self._front, value, name)
+        if function.has(*self.variables):
+            return function
+        return to_observable(self._front, function, name)
 
     def _index(self, n: Any) -> Index:
         return checked_index(n, len(self.variables))

@@ -225,7 +225,7 @@ class Series(Exportable):
         >>> P = ousym.SDE("dx = (-x - epsilon*x^3) dt + sqrt(2) dW").series("epsilon", 1)
         >>> print(P.eigenvalue(1).latex())
         \begin{aligned}
-        \mu_{(1)} &= -1 - 3 \epsilon + O(\epsilon^{2}) \\
+        \mu_{(1)} & = -1 - 3 \epsilon + O(\epsilon^{2}) \\
         ...
         """
         return layout.as_latex(self._complete_description())
@@ -281,7 +281,7 @@ class Series(Exportable):
         return self._described(is_brief=False)
 
     def _values(self) -> Values:
-        table = {(k,): value for k, value in enumerate(self.coefficients)}
+        table: dict[Index, Any] = {(k,): value for k, value in enumerate(self.coefficients)}
         if self._kind == "effective_matrix":
             places = list(product(range(len(self.indices)), repeat=2))
             table = {(*k, i + 1, j + 1): m[i, j] for k, m in table.items() for i, j in places}

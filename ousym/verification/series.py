@@ -24,7 +24,12 @@ from ousym.verification.report import NONZERO_RESIDUAL, Verification
 Laurent = Mapping[int, Any]
 
 _h = sympy.Dummy("h", positive=True)
-_RECIPROCALS = {sympy.cot: sympy.tan, sympy.csc: sympy.sin, sympy.coth: sympy.tanh}
+_RECIPROCALS = {
+    sympy.cot: sympy.tan,
+    sympy.csc: sympy.sin,
+    sympy.coth: sympy.tanh,
+    sympy.csch: sympy.sinh,
+}
 #: So many derivatives of a denominator may vanish.
 _MOST_ZEROS = 100
 
@@ -98,8 +103,8 @@ class Generator:
         halves = []
         for i, sign in enumerate((-1, 1)):
             source, through = ring(pair[i]), starts[i] + order
-            ring.require_solution(source, *solves[i], 0, through)
-            ring.require_solution(source, *solves[2 + i], ring({0: z})[0] * sign, through)
+            for (c, u), shift in ((solves[i], 0), (solves[2 + i], ring({0: z})[0] * sign)):
+                ring.require_solution(source, c, u, shift, through)
             halves.append(
                 _product(_sum([solves[i][0], _times(source, -1)]), solves[3 - i][1], last)
             )
@@ -213,8 +218,19 @@ class _Ring:
 
 def _require_equal(a: Laurent, b: Laurent, last: int, reason: str = NONZERO_RESIDUAL) -> None:
     for power, value in sorted(_sum([a, _times(b, -1)]).items()):
-        if power <= last and not vanishes(residual := value.as_expr()):
-            raise _Failure(reason, residual)
+        if power <= last and not vanishes(_unevaluated(value)):
+            raise _Failure(reason, value.as_expr())
+
+
+def _unevaluated(polynomial: Any) -> sympy.Expr:
+    """Like ``as_expr``, which spends most of its time on sorting the factors."""
+    letters, terms = polynomial.ring.symbols, []
+    for powers, value in polynomial.items():
+        factors = (
+            sympy.Pow(e, k, evaluate=k == 1) for e, k in zip(letters, powers, strict=True) if k
+        )
+        terms.append(sympy.Mul(sympy.QQ.to_sympy(value), *factors, evaluate=False))
+    return sympy.Add(*terms, evaluate=False)
 
 
 def _sum(parts: Iterable[Laurent]) -> Laurent:
@@ -235,7 +251,7 @@ def _product(a: Laurent, b: Laurent, last: int) -> Laurent:
 
 def _plain(expression: sympy.Expr) -> sympy.Expr:
     """With the powers of h taken out of every sum, and no function that hides a pole."""
-    for function, reciprocal in {**_RECIPROCALS, sympy.csch: sympy.sinh}.items():
+    for function, reciprocal in _RECIPROCALS.items():
         expression = expression.replace(function, lambda u, f=reciprocal: 1 / f(u))
     expression = expression.replace(sympy.sinc, lambda u: sympy.sin(u) / u)
     expression = sympy.factor_terms(sympy.together(sympy.expand_func(expression), deep=True))
