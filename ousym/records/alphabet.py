@@ -13,12 +13,14 @@ from flint import fmpq, fmpq_mpoly
 from ousym.algebra.branches import tie
 from ousym.algebra.element import Element
 from ousym.algebra.factoring import norm_factors, vanishing_at
+from ousym.algebra.offsets import Offset
 from ousym.algebra.parameters import Parameter
 from ousym.algebra.roots import Root, RootSet, select
 from ousym.algebra.to_sympy import closed_form
 from ousym.algebra.tower import Tower, indexed
 from ousym.description.record import IsolatedRoot, Relation
 from ousym.description.tree import Expression, Letter, Quotient, call, monomial, nodes, total
+from ousym.errors import InputError
 from ousym.records.discs import isolating_disc, reference_point
 from ousym.records.expressions import NotExportableError, ProgramTrees
 from ousym.spectral.modes import Modes
@@ -33,6 +35,12 @@ class Alphabet:
     def __init__(
         self, parameters: Sequence[Parameter], fields: Iterable[Tower], modes: Modes | None = None
     ) -> None:
+        for parameter in parameters:
+            if isinstance(parameter, Offset):
+                raise InputError(
+                    f"The mean holds {parameter.symbol}, which is not algebraic. To export or "
+                    "save, put a symbol in its place, as in OUOperator(op.A, Q=op.Q, mean=...)."
+                )
         symbols = {
             Letter(p.symbol.name, p.symbol) if p.is_symbolic else Letter("pi"): p
             for p in parameters

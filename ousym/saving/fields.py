@@ -50,7 +50,8 @@ class Field:
         return located(self.place)
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.place}{': ' * bool(self.place)}{cause}. {RESTORE}")
+        prefix = f"{self.place}: " if self.place else ""
+        return InputError(f"{prefix}{cause}. {RESTORE}")
 
 
 def parse_document(text: str) -> Field:
