@@ -4,15 +4,18 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 
 import sympy
+from flint import arb, arb_poly
 
-from ousym.algebra.balls import approximate
+from ousym.algebra.balls import at_precision
 from ousym.algebra.element import Element
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.rationals import as_fmpq
-from ousym.algebra.root_sums import Spectrum
 from ousym.algebra.to_sympy import to_sympy
 from ousym.errors import InputError
 from ousym.spectral.stability import as_real
+
+#: An eigenvalue for a message is sought between 2^-this and 2^this, by so many bisections.
+_WIDEST_EXPONENT, _BISECTIONS = 2**14, 45
 
 
 def check_symmetric(name: str, matrix: Matrix, slack: Sequence[sympy.Rational]) -> str:
@@ -80,12 +83,28 @@ def semidefinite_conditions(
 
 
 def _negative_eigenvalue(matrix: Matrix) -> str:
-    """Words for the least eigenvalue that holds no symbol, if it is negative."""
-    eigenvalues = Spectrum(matrix.characteristic_polynomial(), matrix.field)
-    for root in eigenvalues.roots:
-        if not root.is_symbolic and eigenvalues.real_sign({root: 1}) < 0:
-            return f"the negative eigenvalue {approximate(root.ball, 6)!s}"
-    return "a negative eigenvalue"
+    """Words for the least eigenvalue of an indefinite matrix, with its value if that is a number.
+
+    All eigenvalues are above -s exactly when det((z + s) I + matrix) has only positive terms. So
+    bisection finds it, far sooner than factoring would.
+    """
+    coefficients = (-matrix).characteristic_polynomial()
+    if any(c.is_symbolic for c in coefficients):
+        return "a negative eigenvalue"
+
+    def bisected() -> str:
+        polynomial = arb_poly([c.ball().real for c in coefficients])
+        low, high = arb(-_WIDEST_EXPONENT), arb(_WIDEST_EXPONENT)
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            shifted = polynomial(arb_poly([2**middle, 1]))
+            if any(term < 0 for term in shifted.coeffs()):
+                low = middle
+            else:
+                high = middle
+        return str((-(2**high)).str(6, radius=False))
+
+    return f"the negative eigenvalue {at_precision(64 * len(coefficients), bisected)}"
 
 
 def _conditions(symmetric: Matrix) -> list[sympy.Basic]:

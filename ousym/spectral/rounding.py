@@ -4,7 +4,7 @@ The digits decide, not the type of the argument. A matrix that was read from a f
 loaded again, holds nothing but its digits, and must be judged as its floats were.
 
 A computation errs in proportion to its largest entry. But variables may have units of their own,
-so no variable is allowed more than single-precision rounding of its own variance.
+so no variable is allowed more than a small share of its own variance.
 """
 
 from collections.abc import Iterable
@@ -16,7 +16,10 @@ _ROUNDED_DIGITS = range(7, 22)
 #: The relative errors that are allowed to a computation in single and in double precision.
 _SINGLE, _DOUBLE = sympy.Rational(1, 10**6), sympy.Rational(1, 10**12)
 #: A row whose entries are all this small, beside the largest entry, is zero up to rounding.
-_NEGLIGIBLE = sympy.Rational(1, 10**13)
+_NEGLIGIBLE = sympy.Rational(1, 10**14)
+#: The most that is allowed of a variable's own scale: in the matrix that was given, and in a Q that
+#: is derived from it, where the errors of solving a Lyapunov equation show.
+_GIVEN_SHARE, _DERIVED_SHARE = sympy.Rational(1, 10**5), sympy.Rational(1, 10**3)
 
 
 def slack(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
@@ -25,7 +28,7 @@ def slack(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
     allowances = []
     for k, variance in enumerate(_variances(matrix)):
         if relative_error([*matrix[k, :], *matrix[:, k]]):
-            allowances.append(matrix.rows * min(overall, _SINGLE * variance))
+            allowances.append(matrix.rows * min(overall, _GIVEN_SHARE * variance))
         else:
             allowances.append(sympy.S.Zero)
     return allowances
@@ -42,7 +45,7 @@ def lyapunov_slack(
     for own, row in zip(deviations, drift.tolist(), strict=True):
         pairs = zip(row, deviations, strict=True)
         scale = own * sum(abs(a.evalf(3)) * deviation for a, deviation in pairs if a.is_number)
-        allowances.append(drift.rows * min(overall, _SINGLE * sympy.Rational(scale)))
+        allowances.append(drift.rows * min(overall, _DERIVED_SHARE * sympy.Rational(scale)))
     return allowances
 
 
@@ -53,7 +56,7 @@ def _variances(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
         if not row[k].is_Rational:
             scales.append(largest)
         elif _largest(row) <= _NEGLIGIBLE * largest:
-            scales.append(_NEGLIGIBLE * largest / _SINGLE)
+            scales.append(_NEGLIGIBLE * largest / _GIVEN_SHARE)
         else:
             scales.append(abs(row[k]))
     return scales

@@ -16,6 +16,7 @@ from ousym.algebra.from_sympy import Converter
 from ousym.algebra.lyapunov import solve_lyapunov
 from ousym.algebra.matrix import Matrix, pivot
 from ousym.algebra.names import canonical_symbols
+from ousym.algebra.offsets import offsets_in, with_offsets
 from ousym.algebra.parameters import Parameter, default_scale, parameters_of
 from ousym.algebra.root_sums import Spectrum
 from ousym.algebra.to_sympy import matrix_to_sympy
@@ -95,7 +96,10 @@ class System:
         name, noise = self.model.noise_name, self.model.noise
         room = slack(noise)
         self.asymmetry = check_symmetric(name, given, room)
-        remedy = f"Check the signs of {name}, or give a factor B of the noise instead."
+        remedy = (
+            f"Check the signs of {name}, set to 0 any entries that are only rounding errors, or "
+            "give a factor B of the noise instead."
+        )
         checked = self.Q * 2 if name == "noise_covariance" else self.Q
         if name == "stationary_covariance":
             product_room = lyapunov_slack(noise, self.model.drift)
@@ -136,6 +140,8 @@ class System:
         *_, column = model.matrices
         entries = _irrational(rows[name] for name in ("A", "Q", column))
         parameters = parameters_of(entries, scales=scales, known=self._given_parameters)
+        if not offsets_in(_irrational(rows[name] for name in ("A", "Q"))):
+            parameters = with_offsets(parameters, model.matrices[column])
         convert = Converter(Tower(parameters))
         drift = _real_rows("A", rows["A"], convert)
         diffusion, mean = (_real_rows(name, rows[name], convert) for name in ("Q", column))
@@ -201,8 +207,8 @@ class System:
 
     @property
     def symbols(self) -> tuple[sympy.Symbol, ...]:
-        """The parameters, without π."""
-        return tuple(p.symbol for p in self.field.parameters if p.is_symbolic)
+        """The parameters that are symbols, unlike π."""
+        return tuple(p.symbol for p in self.field.parameters if p.symbol.is_Symbol)
 
     @cached_property
     def covariance(self) -> Matrix:
