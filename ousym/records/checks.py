@@ -43,7 +43,7 @@ def transition_values(
         return Values(_LAW, named, for_scripts=_by_exponential(modes, time))
     given = _operator(modes.system.model)
     operator = {name: reference(name, is_matrix=True) for name in given}
-    t, names, residuals = time, _MOMENTS, []
+    t, names, residuals, instant = time, _MOMENTS, [], _time_scale(modes)
     if not time.is_Symbol or time in modes.system.symbols:
         t, names = sympy.Dummy("t"), tuple(f"{name}InTime" for name in _MOMENTS)
         given |= zip(names, moments_at(t), strict=True)
@@ -51,12 +51,22 @@ def transition_values(
             law = reference(general, t, is_matrix=True)
             residuals.append(reference(name, is_matrix=True) - _at(law, t, time))
     for name, equation in zip(names, (_propagator, _covariance_in_time, _offset), strict=True):
-        residuals += equation(t, reference(name, t, is_matrix=True), operator)
+        start, slope = equation(t, reference(name, t, is_matrix=True), operator)
+        if instant < 1 and (given | named)[names[0]].has(sympy.Function):
+            slope = at(slope, t, instant)  # a numerical test must come before all has decayed
+        residuals += [start, slope]
     statement = (
         "The script checks F' = A F, S' = A S + S A^T + 2 Q and m' = A m + forcing for the "
         "propagator F, the covariance S and the offset m, and their values at time 0."
     )
     return Values(_LAW, named, Check(statement, residuals, given))
+
+
+def _time_scale(modes: Modes) -> sympy.Rational:
+    """The power of ten, 1 at most, that brings the entries of A below 10 at the reference point."""
+    entries = (entry for row in modes.system.A.rows for entry in row)
+    largest = at_precision(64, lambda: max(abs(entry.ball()).upper() for entry in entries))
+    return sympy.Rational(1, 10) ** (len(str(largest.floor().unique_fmpz())) - 1)
 
 
 def _by_exponential(modes: Modes, time: sympy.Expr) -> Values:

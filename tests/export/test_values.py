@@ -215,6 +215,15 @@ def test_json_has_the_values(name):
         assert found[key] == pytest.approx([complex(e.xreplace(point)) for e in value], rel=1e-9)
 
 
+def test_a_fast_decay_is_checked_before_it_is_over():
+    law = OUOperator("-10^9", 1).transition("t")
+    values = law._values()
+    wrong = values.named | {"propagator": sympy.Matrix([sympy.exp(-2 * 10**9 * t)])}
+    for named, faults in ((values.named, 0), (wrong, 1)):
+        exec(Stated(law._modes, replace(values, named=named)).export("sympy"), scope := {})
+        assert scope["residual"] == faults
+
+
 def test_tables_of_an_expansion():
     expansion = OUOperator(-1, 1).expand("x1^3")
     rows = list(csv.reader(io.StringIO(expansion.export("csv"))))
