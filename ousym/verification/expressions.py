@@ -82,6 +82,9 @@ class DifferentialOperator:
                 return Verification(residual, "sympy", reason=NONZERO_RESIDUAL)
         terms = expanded_terms(function) * expanded_terms(eigenvalue)
         check_limit("terms", terms, "The candidate expands to as many as {} terms")
+        # The coefficients of a high power are long too, so its limit is lower.
+        terms = max(map(expanded_terms, function.atoms(sympy.Pow)), default=1)
+        check_limit("expression_terms", terms, "A power in the candidate has up to {} terms")
         with suppress(NotAlgebraicError):
             claim = self._claim(function, eigenvalue)
             is_long = len(claim.polynomial.numerator) > _MANY_TERMS

@@ -259,3 +259,7 @@ def test_a_long_wrong_candidate_is_refuted_without_being_multiplied_out():
         report = worked().verify(candidate, -1)
         assert "residual is not zero" in report.reason
         assert len(report.residual.args) < 10
+    op = ousym.OUOperator(-sympy.eye(3), [1, -1, 0])
+    assert op.verify((x1 + x2 + x3) ** 30, -30)
+    with pytest.raises(ousym.TooLargeError):
+        op.verify((x1 + x2 + x3) ** 1000, -1000)
