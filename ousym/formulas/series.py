@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 import sympy
 
@@ -21,7 +22,7 @@ class Statement:
     arguments: Sequence[sympy.Expr]
     indices: Sequence[Index]
     factor: sympy.Expr
-    #: The nonzero coefficients, by their powers of the parameter.
+    #: The coefficients, by their powers of the parameter.
     terms: Mapping[sympy.Expr, sympy.Basic]
     remainder: sympy.Expr
     #: The scaled variables that occur, in terms of the user's.
@@ -30,49 +31,43 @@ class Statement:
 
 def describe(modes: Modes, series: Statement, *, is_brief: bool) -> Description:
     """All the parts are described at once, so that they share the names of the rates."""
-    is_matrix = series.name == "M"
     parts = [series.factor, series.remainder, *series.arguments]
     parts += [side for pair in series.definitions.items() for side in pair]
+    stem = Notation(modes.system, series.remainder.free_symbols).bare("M", "K").name
     values: list[quantities.Quantity] = []
-    if is_matrix:
-        parts += series.terms
-        stem = Notation(modes.system, series.remainder.free_symbols).bare("M", "K").name
-        names = [Letter(stem, None, (k,)) for k in range(len(series.terms))]
-        values += zip(names, series.terms.values(), strict=True)
-    else:
-        values += [(None, value * power) for power, value in series.terms.items()]
+    for k, (power, coefficient) in enumerate(series.terms.items()):
+        if coefficient.is_Matrix and not coefficient.is_zero_matrix:
+            parts.append(power)
+            values.append((Letter(stem, None, (k,)), coefficient))
+        elif not coefficient.is_Matrix and coefficient != 0:
+            values.append((None, coefficient * power))
     spell = quantities.describe_briefly if is_brief else quantities.describe
     described = spell(modes, [*((None, part) for part in parts), *values])
-    trees = (_value(formula) for formula in described.statements[: len(parts)])
-    rest = described.statements[len(parts) :]
+    trees = chain(map(_value, described.statements[: len(parts)]), repeat(call("cdots")))
     factor, remainder = next(trees), call("O", next(trees))
     arguments = [next(trees) for _ in series.arguments]
     scaled = [equation(next(trees), next(trees)) for _ in series.definitions]
-    if is_matrix:
-        pairs = zip(names, trees, series.terms, strict=True)
-        terms: list[Expression] = [
-            name if power == 1 else call("beside", name, tree) for name, tree, power in pairs
-        ]
+    rest = described.statements[len(parts) :]
+    if series.name == "M":
+        terms = [_times(name, next(trees)) for name, _ in values if name is not None]
         basis = call("list", *(indexed("phi", n) for n in series.indices))
-        subject: Expression = Letter(stem)
-        lines = [*rest, Formula(None, "in the basis that starts from", basis)]
+        lines = [equation(Letter(stem), total([*terms, remainder])), *rest]
+        lines.append(Formula(None, "in the basis that starts from", basis))
     else:
-        terms = [_value(formula) for formula in rest if formula.value is not None]
-        if len(terms) < len(values):
-            terms.append(call("cdots"))
-        subject = (
-            indexed(series.name, *series.indices)
-            if series.indices
-            else call(series.name, *arguments)
-        )
-        lines = []
-    value = total([*terms, remainder])
-    if series.factor != 1:
-        value = call("beside", factor, call("group", value))
-    is_rounded = not is_matrix and described.statements[0].relation == "≈"
-    first = Formula(subject, "≈" if is_rounded else "=", value)
-    note = remark("an asymptotic series, which need not converge")
-    return Description([first, *lines, note], [*scaled, *described.definitions])
+        # A display that is too long ends with a remark, which has no value and becomes dots.
+        value = total([*map(_value, rest), remainder])
+        if series.factor != 1:
+            value = call("beside", factor, call("group", value))
+        subject = call(series.name, *arguments)
+        if series.indices:
+            subject = indexed(series.name, *series.indices)
+        lines = [Formula(subject, described.statements[0].relation or "=", value)]
+    lines.append(remark("an asymptotic series, which need not converge"))
+    return Description(lines, [*scaled, *described.definitions])
+
+
+def _times(matrix: Expression, power: Expression) -> Expression:
+    return matrix if power == 1 else call("beside", matrix, power)
 
 
 def _value(formula: Formula) -> Expression:

@@ -268,7 +268,7 @@ class Series(Exportable):
             () if self.indices else self._arguments,
             self.indices,
             self._prefactor,
-            {self._power(k): value for k, value in self._terms.items()},
+            dict(zip(self.powers, self._padded(), strict=True)),
             self._power(2 * self._order + self._exponents.step),
             self.scaled_variables if self._kind in _FUNCTIONS else {},
         )

@@ -264,7 +264,16 @@ def _derivatives(function: sympy.Expr) -> Iterator[sympy.Expr]:
     """The Taylor coefficients at h = 0."""
     for k in count(1):
         yield sympy.expand_trig(function.xreplace({_h: sympy.S.Zero}))
-        function = sympy.expand_mul(function.diff(_h) / k)
+        function = sympy.Add(*_distributed(function.diff(_h) / k))
+
+
+def _distributed(expression: sympy.Expr) -> list[sympy.Expr]:
+    """Its terms, so that like ones combine. ``expand_mul`` would multiply out denominators too."""
+    if expression.is_Add:
+        return [term for argument in expression.args for term in _distributed(argument)]
+    if expression.is_Mul:
+        return [sympy.Mul(*factors) for factors in product(*map(_distributed, expression.args))]
+    return [expression]
 
 
 def _leaves(expression: sympy.Expr) -> Iterator[sympy.Expr]:
