@@ -1,20 +1,19 @@
 """Named values as CSV and as JSON. Each entry is a formula that SymPy's parser reads."""
 
 from collections.abc import Iterator
+from keyword import kwlist
 from typing import Any
 
 from ousym.description.record import ValueRecord
 from ousym.description.symbol_facts import given_assumptions
-from ousym.description.tree import Call, Expression, parts_of
+from ousym.description.tree import Call, Expression, nodes, parts_of
 from ousym.export.identifiers import Naming, renamings
 from ousym.export.json_layout import laid_out
-from ousym.export.language import FUNCTIONS
-from ousym.export.python import KEYWORDS
 from ousym.export.source_text import SourcePrinter
 from ousym.export.table import SYNTAX, csv_text, inert, root_sentences
 
 VALUES_FORMAT = "ousym-values"
-_NAMING = Naming(reserved=[*FUNCTIONS, *KEYWORDS, "I", "pi", "sqrt", "Piecewise", "nan", "oo"])
+_RESERVED = (*kwlist, "I", "pi", "EulerGamma", "Piecewise", "Eq", "nan", "oo")
 
 
 def value_table(record: ValueRecord) -> str:
@@ -57,7 +56,10 @@ def value_json(record: ValueRecord) -> str:
 
 
 def _printer(record: ValueRecord) -> SourcePrinter:
-    names = _NAMING.assign(record.letters, record.named)
+    """A symbol such as gamma keeps its name, unless the function of that name occurs."""
+    parts = (node for value in record.named.values() for node in nodes(value))
+    functions = {part.name for part in parts if isinstance(part, Call)} - SYNTAX.calls.keys()
+    names = Naming(reserved=_RESERVED).assign(record.letters, {*functions, *record.named})
     names |= {letter: "pi" for letter in record.parameters if letter.symbol is None}
     return SourcePrinter(SYNTAX, names)
 

@@ -72,7 +72,7 @@ FORMULAS = {
 }
 #: The slower programs run only a few, unless OUSYM_ALL_EXPORTS=1.
 FEWER = {
-    "mathematica": ["step"],
+    "mathematica": ["series"],
     "matlab": ["covariance"],
     "maxima": ["surds", "transition", "functions", "quintic"],
     "sage": ["free", "step"],
