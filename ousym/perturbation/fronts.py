@@ -52,6 +52,13 @@ class Equation:
         noise = (entry for row in self.diffusion for entry in row)
         return [*self.drift, *noise, *(rate for _, rate in self.reactions), *(self.point or ())]
 
+    def influences(self, i: int) -> list[int]:
+        """The variables on which the motion of one depends."""
+        terms = [rate for change, rate in self.reactions if change[i]]
+        if self.drift:
+            terms = [self.drift[i], *self.diffusion[i]]
+        return [j for j, x in enumerate(self.variables) if any(term.has(x) for term in terms)]
+
 
 class Front:
     """An equation, its change of variables, and the Ornstein-Uhlenbeck operator at h = 0."""

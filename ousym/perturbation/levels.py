@@ -32,7 +32,7 @@ def effective_matrix(
 ) -> tuple[list[Matrix], list[list[Element]]]:
     """The M_k, and the series of each member of Φ, which is whole only with ``functions``.
 
-    The indices are all those of one eigenvalue, in graded order.
+    The indices are in graded order, and are all those of one eigenvalue that the operator links.
     """
     system, ring, field = operator.system, operator.ring, operator.ring.field
     numbers, x = modes_of(indices), [ring.variable(i) for i in range(system.dimension)]

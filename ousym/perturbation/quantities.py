@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from ousym.algebra.element import Element
+from ousym.algebra.graphs import closure
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis.density import stationary_density
@@ -19,7 +20,7 @@ from ousym.perturbation.fronts import Front, Workspace
 from ousym.perturbation.operator import Perturbed
 from ousym.perturbation.splitting import branch
 from ousym.spectral.eigenvalues import eigenvalue_expression, indices_of
-from ousym.spectral.indices import Index
+from ousym.spectral.indices import Index, support
 
 
 class Answer(NamedTuple):
@@ -107,17 +108,29 @@ def eigenfunction(front: Front, last: int, n: Index, *, witness: bool = False) -
     return Answer(work.written(function[: last + 1]), [work.written(value[: last + 1])])
 
 
-def level_of(front: Front, n: Index) -> list[Index]:
-    """All the indices that share the eigenvalue of one at h = 0."""
+def _partners(front: Front, n: Index) -> list[Index]:
+    """The indices with which one can mix: those of its eigenvalue, itself included.
+
+    If φ_n lives on variables that move on their own, as those at the top of a cascade do, then
+    the modes of the other variables are left out.
+    """
     modes = front.modes()
-    return indices_of(modes, eigenvalue_expression(modes, n))
+    indices = indices_of(modes, eigenvalue_expression(modes, n))
+    if len(indices) == 1:
+        return indices
+    reached = closure(map(front.equation.influences, range(len(modes))))
+    closed = {j for k in support(n) for i in modes.positions(k) for j in reached[i]}
+    inside = {k for k in range(len(modes)) if closed.issuperset(modes.positions(k))}
+    if len(inside) < len(closed):  # those modes do not span the variables
+        return indices
+    return [index for index in indices if inside.issuperset(support(index))]
 
 
 def _branch(
     front: Front, last: int, n: Index, *, functions: bool
 ) -> tuple[Workspace, list[Element], list[Element], int]:
     """The eigenvalue, the eigenfunction if it is wanted, and how many powers the latter lacks."""
-    indices = level_of(front, n)
+    indices = _partners(front, n)
     work = Workspace(front, numbers=levels.modes_of(indices))
     operator = work.operator(last)
     series, basis = levels.effective_matrix(

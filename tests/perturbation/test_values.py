@@ -173,3 +173,13 @@ def test_the_cumulants_of_an_observable():
     for k, rate in enumerate(op.cumulants("(x - 3)^2", order=5), 1):
         assert rate.subs(a, 2) == generating.subs(a, 2).diff(s, k).subs(s, 0)
     assert op.cumulants("x", order=3) == (3, 2 / a**2, 0)
+
+
+@pytest.mark.parametrize(
+    ("downstream", "index", "alone"),
+    [("x - y + eps*x*y", (1, 0), 1), ("-2*y + eps*x^2", (2, 0), 2)],
+    ids=["Jordan block", "resonance"],
+)
+def test_the_top_of_a_cascade_keeps_its_eigenvalues(downstream, index, alone):
+    P = SDE(f"{CUBIC}; dy = ({downstream}) dt + dW2".replace("dW;", "dW1;")).series("eps", 2)
+    assert_is(P.eigenvalue(index), *SDE(CUBIC).series("eps", 2).eigenvalue(alone).coefficients)
