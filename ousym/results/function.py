@@ -34,6 +34,8 @@ from ousym.verification.report import Verification
 _PLOT_TOLERANCE = 1e-3
 #: An expression is read back up to this many terms, digits and dimensions of its field.
 _READ_TERMS, _READ_DIGITS, _READ_DEGREE = 1_000, 300_000, 30
+#: With symbols, finding a radical in a field of higher degree than this can take many seconds.
+_READ_SYMBOLIC_DEGREE = 8
 
 
 class WeightedPolynomial(IndexedResult):
@@ -166,7 +168,7 @@ class WeightedPolynomial(IndexedResult):
         engine : {"auto", "sympy", "flint", "compact", "modular"}
             By default the first of these that can finish soon. The first two work in x, and the
             others in the letters of :meth:`compact`. ``"sympy"`` also reads back :meth:`as_expr`
-            and :attr:`eigenvalue`, up to 1,000 terms over a field of degree 30.
+            and :attr:`eigenvalue`, where they are of modest size.
 
         Returns
         -------
@@ -434,7 +436,8 @@ def _is_quick_to_read(solution: Solution) -> bool:
     if isinstance(solution, AdjointSolution):
         entries = (entry for row in solution.density.precision.rows for entry in row)
         terms += sum(len(entry.numerator) + len(entry.denominator) for entry in entries)
-    if terms > min(_READ_TERMS, limits.expression_terms) or solution.field.degree > _READ_DEGREE:
+    highest = _READ_SYMBOLIC_DEGREE if solution.field.parameters else _READ_DEGREE
+    if terms > min(_READ_TERMS, limits.expression_terms) or solution.field.degree > highest:
         return False
     return terms * solution.digits <= _READ_DIGITS
 
