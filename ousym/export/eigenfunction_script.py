@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ousym.description.record import EigenfunctionRecord
 from ousym.description.tree import call
 from ousym.export.language import Language
-from ousym.export.modal_script import ModalPart
+from ousym.export.modal_script import ModalScript
 from ousym.export.root_values import approximations, exact_values, relation_list
 from ousym.export.stationary import fokker_planck, times_density
 from ousym.export.writer import EigenfunctionWriter
@@ -20,7 +20,7 @@ def eigenfunction_script(record: EigenfunctionRecord, language: Language, is_fam
         writer = EigenfunctionWriter(record, language, is_family)
         body = _in_x(writer)
     else:
-        part = ModalPart(record, language, is_family)
+        part = ModalScript(record, language, is_family)
         writer, body = part.writer, part.blocks()
     return writer.script(_notes(writer), [*_operator(writer), *body])
 

@@ -29,7 +29,7 @@ class Naming:
     escape: str = "{}_"
 
     def assign(self, letters: Iterable[Letter], taken: Collection[str] = ()) -> dict[Letter, str]:
-        """The user's names come first, and among them those that can stay as they are."""
+        """A distinct name for each letter. The user's symbols choose first, legal ones foremost."""
         used, names = {*self.reserved, *taken}, {}
         ranked = sorted(letters, key=lambda x: (x.symbol is None, not self._allows(x.text)))
         for letter in ranked:

@@ -37,8 +37,8 @@ _ZERO = fmpq(0)
 _TRANSPOSED = transpose("modalDrift")
 
 
-class ModalPart:
-    """Writes that part, a paragraph at a time."""
+class ModalScript:
+    """Writes the modes, the polynomial in them and its check, a paragraph at a time."""
 
     def __init__(self, record: EigenfunctionRecord, language: Language, is_family: bool) -> None:
         self.record, self.language = record, language
@@ -246,7 +246,9 @@ class ModalPart:
             c = call("constantsOf", couplings, convert("modalRates"), scales)
         y = call("modesOf", image(forms, convert(point), convert("mean")), scales)
         # Some systems leave a quotient of complex floats standing.
-        return call("modal", *(map(convert, (y, c)) if convert is numerical else (y, c)))
+        if convert is numerical:
+            return call("modal", numerical(y), numerical(c))
+        return call("modal", y, c)
 
 
 def _over(numerator: Expression, *divisors: Expression) -> Expression:

@@ -97,6 +97,7 @@ class Alphabet:
         ]
 
     def _lifted(self, value: Element) -> Element:
+        """The same number as a polynomial in the letters, which satisfy no relations."""
         free, field = self._free, value.tower
         if value.is_rational or field is free:
             return free(value)
@@ -114,11 +115,13 @@ class Alphabet:
         return total(monomial(value, self._letters, powers) for powers, value in polynomial.terms())
 
     def _collected(self, polynomial: Element, place: int) -> Expression:
+        """A polynomial in the roots, by falling powers of the root at ``place``."""
         letters = self._letters[: len(self._places)]
         terms = sorted(polynomial.terms().items(), key=lambda t: (t[0][place], t[0]), reverse=True)
         return total(monomial(self(value), letters, powers) for powers, value in terms)
 
     def _isolated(self, letter: Letter, root: Root) -> IsolatedRoot:
+        """The root with its disc, and with its polynomial cleared of denominators."""
         solved = root if root.is_symbolic else _over_rationals(root)
         lifted = [self._lifted(coefficient) for coefficient in solved.siblings.polynomial]
         denominator = self._free.common_denominator(lifted)

@@ -20,7 +20,7 @@ class Displayed:
     __slots__ = ()
 
     def _description(self) -> Description:
-        """Capped in size."""
+        """The formulas to show, capped in size."""
         raise NotImplementedError
 
     def _repr_latex_(self) -> str:
@@ -34,7 +34,7 @@ class Displayed:
         return printer._print(layout.as_text(self._description()))
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
-        """``sympy.init_printing()`` keeps IPython from asking a list for its LaTeX otherwise."""
+        """The LaTeX, which IPython would not ask a list for after ``sympy.init_printing()``."""
         return {"text/latex": self._repr_latex_()}
 
 
@@ -54,10 +54,10 @@ class Value(Displayed, ABC):
 
 
 class Result(Value):
-    """What the arguments of its constructor determine. Those are compared and pickled.
+    """A value that is compared and pickled by the arguments of its constructor.
 
-    The first is an operator's modes, which travel as its model, or a solution, which takes along
-    the terms that it has computed.
+    The first is an operator's modes, which are pickled as its model, or else a solution, which is
+    pickled with the terms that it has computed.
     """
 
     def __init__(self, source: Modes | Solution, *arguments: Any) -> None:
@@ -65,18 +65,21 @@ class Result(Value):
         self._modes = source if isinstance(source, Modes) else source.modes
 
     def __getstate__(self) -> tuple[Any, ...]:
-        source = self._source
-        return source.system.model if isinstance(source, Modes) else source, *self._arguments
+        if isinstance(self._source, Modes):
+            return self._source.system.model, *self._arguments
+        return self._source, *self._arguments
 
     def __setstate__(self, state: Any) -> None:
         # Older pickles of a polynomial hold its arguments by name.
         source, *arguments = state.values() if isinstance(state, dict) else state
-        source = shared_modes(source) if isinstance(source, Model) else source
+        if isinstance(source, Model):
+            source = shared_modes(source)
         type(self).__init__(self, source, *arguments)
 
     def _identity(self) -> Hashable:
-        source = self._source
-        return (source.system if isinstance(source, Modes) else source).identity, self._arguments
+        if isinstance(self._source, Modes):
+            return self._source.system.identity, self._arguments
+        return self._source.identity, self._arguments
 
     def __str__(self) -> str:
         return layout.as_text(self._description())
@@ -93,6 +96,8 @@ class IndexedResult(Result):
     def index(self) -> tuple[int, ...]:
         """The powers n of the modes. A combination in a Jordan block gives its greatest.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("kramers").eigenfunction([2, 1]).index
         (2, 1)
@@ -101,8 +106,10 @@ class IndexedResult(Result):
 
     @property
     def eigenvalue(self) -> sympy.Expr:
-        """μ_n = -Σ n_k λ_k.
+        """The eigenvalue μ_n = -Σ n_k λ_k.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("vasicek").eigenfunction(3).eigenvalue
         -3*kappa

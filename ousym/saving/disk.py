@@ -44,6 +44,7 @@ def standard_stream(path: Path) -> int | None:
 
 
 def _is_descriptor(path: Path) -> bool:
+    """Whether the path names an open file, as /dev/fd/3 does."""
     folder = path.parent.resolve()
     return folder.name == "fd" and folder.parts[1] in ("dev", "proc")
 
@@ -66,7 +67,7 @@ def _replace(target: Path, data: bytes) -> None:
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """A file of results, which may be far larger than any model."""
+    """Read a file of results, which may be far larger than any model."""
     check_path(path)
     data = bytearray()
     with located(os.fspath(path)):

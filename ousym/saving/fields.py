@@ -21,6 +21,8 @@ RESTORE = "Restore the file from a copy, or save the result again."
 
 
 class Field:
+    """A value in a document. ``place`` is its path, such as results[0].order, for messages."""
+
     def __init__(self, value: Any, place: str = "") -> None:
         self._value, self.place = value, place
 

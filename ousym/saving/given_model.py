@@ -39,6 +39,7 @@ def root_to_json(name: str, coefficients: Iterable[str], disc: Disc) -> dict[str
 def model_to_json(
     model: Model, symbols: Mapping[sympy.Symbol, str], taken: Collection[str]
 ) -> dict[str, Any]:
+    """The matrices as text, in the ids of ``symbols`` and in new ones that are not ``taken``."""
     matrices = model.matrices
     rows = {key: [list(map(_storable, row)) for row in m.tolist()] for key, m in matrices.items()}
     entries = [entry for matrix in rows.values() for row in matrix for entry in row]
@@ -66,16 +67,17 @@ def _storable(entry: sympy.Expr) -> sympy.Expr:
         return _storable(entry.as_expr())
     if entry.is_NumberSymbol:
         return entry.rewrite(sympy.sqrt)
-    arguments = (
-        tuple(map(_storable, entry.args))
-        if entry.is_Add or entry.is_Mul or entry.is_Pow
-        else entry.args
-    )
+    if not (entry.is_Add or entry.is_Mul or entry.is_Pow):
+        return entry
+    arguments = tuple(map(_storable, entry.args))
     return entry if arguments == entry.args else entry.func(*arguments)
 
 
 def _text(entry: sympy.Expr, ids: Mapping[sympy.Expr, str]) -> str:
-    """Unlike SymPy's printer, this keeps the structure: 1/2*(a + b)^(-1) is not 1/(2*a + 2*b)."""
+    """An entry as text that reads back with the same structure, which SymPy's own may not.
+
+    For example, 1/2*(a + b)^(-1) must not come back as 1/(2*a + 2*b).
+    """
 
     def factor(part: sympy.Expr) -> str:
         text = _text(part, ids)
@@ -114,13 +116,16 @@ def read_model(document: Field) -> tuple[Model, dict[str, sympy.Symbol]]:
     (_, drift), (noise_name, noise), (key, column) = _read_matrices(model, parameters).items()
     if column.cols != 1:
         raise model[key].error("This is not one column")
-    mean, forcing = (column, None) if key == "mean" else (column * 0, column)
+    mean, forcing = column, None
+    if key == "forcing":
+        mean, forcing = column * 0, column
     is_stable = "require_stable" not in model or model["require_stable"].get(bool)
     symbols = tuple(variables.values())
     return Model(drift, noise_name, noise, mean, symbols, forcing, is_stable), parameters
 
 
 def read_id(field: Field, taken: Collection[str]) -> str:
+    """The id of a symbol or a root, which must be a new name."""
     name = field["id"].get(str)
     if not re.fullmatch(IDENTIFIER, name) or name in taken or name in RESERVED:
         raise field["id"].error(f"{quote(name)} is no name, or is in use already")

@@ -39,6 +39,8 @@ def from_json(text: str) -> tuple[list[Solution], bool]:
 
 
 class _Checker:
+    """Builds the operator of a file, and compares what the file states with what that gives."""
+
     def __init__(self, document: Field) -> None:
         self.document, self.form = document, document["form"].get(str)
         model, symbols = read_model(document)
@@ -73,12 +75,13 @@ class _Checker:
         return self._numbers.setdefault(field, Numbers(field, self.parameters, self.roots))
 
     def _check_reference(self, reference: Field) -> None:
-        """The order of the modes depends on it, and so does the meaning of a disc."""
+        """Check the reference point, which fixes the order of the modes and the roots in discs."""
         for name, parameter in self.parameters.items():
-            if not _agrees(parameter, rational(reference[name])):
+            if not _is_reference_value(parameter, rational(reference[name])):
                 raise reference[name].error("This is not the parameter's reference value")
 
     def _check_modes(self) -> dict[int, Field]:
+        """Check the stored modes, and return their stored rates by number."""
         modes, rates = self.modes, {}
         if self.is_first_version:
             self._compare_rows(self.document["covariance"], self.system.covariance.rows)
@@ -94,9 +97,9 @@ class _Checker:
         return rates
 
     def _compare_vector(self, mode: Field, number: int, field: Tower) -> None:
-        """As quotients, so that neither is divided out."""
+        """Compare vector/scale by cross-multiplying, since a division in the field is slow."""
         modes, numbers = self.modes, self.numbers(field)
-        vector, scale = (modes.unscaled_dual if self.is_adjoint else modes.unscaled)(number)
+        vector, scale = modes.unscaled_dual(number) if self.is_adjoint else modes.unscaled(number)
         divisor = univariate.evaluate(scale, modes.rate(number, field))
         stored = field.one if self.is_first_version else numbers(mode["scale"])
         if not stored:
@@ -107,6 +110,7 @@ class _Checker:
                 raise _altered(place)
 
     def solution(self, member: Field) -> Solution:
+        """The solution that a stored result names, once all that it states has been checked."""
         solution = self._combination(member["combination"])
         if member["order"].get(int) != solution.order:
             raise member["order"].error(f"This differs from the true order, {solution.order}")
@@ -153,7 +157,7 @@ class _Checker:
             raise terms.error(f"The term with powers {list(max(expected))} is missing")
 
     def _compare_rate_sum(self, eigenvalue: Field, solution: Solution) -> None:
-        """The rates may share no field of a bearable size, so here the roots are unknowns."""
+        """Compare μ with -Σ n_k λ_k, in unknowns for the roots, whose field may be too large."""
         if missing := set(solution.support) - self.rates.keys():
             raise self.document["modes"].error(f"Mode {min(missing) + 1} is missing")
         ring = Tower(self.system.field.parameters).polynomials(f"r_{name}" for name in self.roots)
@@ -177,7 +181,8 @@ class _Checker:
             raise _altered(stored)
 
 
-def _agrees(parameter: Element, value: fmpq) -> bool:
+def _is_reference_value(parameter: Element, value: fmpq) -> bool:
+    """Whether a stored decimal is the parameter's reference value, to six places."""
     return at_precision(64, lambda: abs(parameter.ball() - value) < fmpq(1, 10**6))
 
 

@@ -18,43 +18,44 @@ from ousym.saving.number_grammar import number_text
 _OPERATOR = ("A", "Q", "mean", "forcing")
 
 
-def to_json(result: EigenfunctionRecord, model: Model, is_family: bool) -> str:
-    return laid_out(_Document(result, model).fields(is_family)) + "\n"
+def to_json(record: EigenfunctionRecord, model: Model, is_family: bool) -> str:
+    return laid_out(_Document(record, model).fields(is_family)) + "\n"
 
 
 class _Document:
-    def __init__(self, result: EigenfunctionRecord, model: Model) -> None:
-        self.result, self.model = result, model
+    def __init__(self, record: EigenfunctionRecord, model: Model) -> None:
+        self.record, self.model = record, model
         # A symbol of the noise may cancel in Q, and is then no parameter.
-        known = {letter.symbol for letter in result.parameters}
+        known = {letter.symbol for letter in record.parameters}
         others = sorted(self.model.noise.free_symbols - known, key=lambda s: s.sort_key())
-        self.parameters = [letter for letter in result.parameters if letter.symbol is not None]
+        self.parameters = [letter for letter in record.parameters if letter.symbol is not None]
         self.parameters += [Letter(symbol.name, symbol) for symbol in others]
-        letters = [*result.variables, *self.parameters, *(root.letter for root in result.roots)]
+        letters = [*record.variables, *self.parameters, *(root.letter for root in record.roots)]
         self.names = Naming(reserved=RESERVED).assign(letters)
-        self.names |= {letter: "pi" for letter in result.parameters if letter.symbol is None}
+        self.names |= {letter: "pi" for letter in record.parameters if letter.symbol is None}
         self.write = partial(number_text, names=self.names)
 
     def fields(self, is_family: bool) -> dict[str, Any]:
-        result, write = self.result, self.write
+        record, write = self.record, self.write
         symbols = {letter.symbol: self.names[letter] for letter in self.parameters}
         is_plain = self.model.require_stable and self.model.forcing is None
+        # Elsewhere a reader of version 1 would overlook what is new, or would look for Σ.
+        fits_version_1 = is_plain and record.form == "x" and not record.is_adjoint
         fields = {
             "format": FORMAT,
-            # A reader of version 1 would overlook what is new, or look for Σ.
-            "version": 1 if is_plain and result.form == "x" and not result.is_adjoint else VERSION,
-            "variables": list(map(self._symbol, result.variables)),
+            "version": 1 if fits_version_1 else VERSION,
+            "variables": list(map(self._symbol, record.variables)),
             "parameters": list(map(self._symbol, self.parameters)),
             "model": model_to_json(self.model, symbols, self.names.values()),
-            "reference": {write(letter): str(value) for letter, value in result.parameters.items()},
-            "roots": list(map(self._root, result.roots)),
-            **{key: self._listed(result.named[key]) for key in _OPERATOR if key in result.named},
-            **({"adjoint": True} if result.is_adjoint else {}),
-            "form": result.form,
+            "reference": {write(letter): str(value) for letter, value in record.parameters.items()},
+            "roots": list(map(self._root, record.roots)),
+            **{key: self._listed(record.named[key]) for key in _OPERATOR if key in record.named},
+            **({"adjoint": True} if record.is_adjoint else {}),
+            "form": record.form,
         }
-        if result.modes:
-            fields["modes"] = [self._mode(*item) for item in result.modes.items()]
-        members = list(map(self._member, result.members))
+        if record.modes:
+            fields["modes"] = [self._mode(*item) for item in record.modes.items()]
+        members = list(map(self._member, record.members))
         return fields | {"family": is_family, "results": members}
 
     def _symbol(self, letter: Letter) -> dict[str, Any]:

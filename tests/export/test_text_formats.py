@@ -136,10 +136,13 @@ def test_latex_compiles_and_stays_on_the_page(tmp_path):
     assert pages[1] > 2
 
 
-@pytest.mark.parametrize("form", ["x", "compact", "recurrence"])
+@pytest.mark.parametrize("form", ["x", "compact", "recurrence", "transition"])
 def test_maple_is_balanced(form):
     """Maple cannot be run here, so this holds the script to the grammar in its manual."""
-    script = CUBIC.eigenfunction((1, 0, 1)).export("maple", form)
+    if form == "transition":
+        script, names = CUBIC.transition("t").export("maple"), {"propagator", "covariance"}
+    else:
+        script, names = CUBIC.eigenfunction((1, 0, 1)).export("maple", form), {"mu", "phi"}
     code = re.sub(r'#.*|"[^"]*"|`if`', "", script)
     closers = {"(": ")", "[": "]", "proc": "end proc", "do": "end do", "if": "end if"}
     stack = []
@@ -150,7 +153,7 @@ def test_maple_is_balanced(form):
             assert stack.pop() == token
     assert stack == []
     assert all(block.rstrip().endswith(":") for block in code.split("\n\n") if block.strip())
-    assert {"A", "Q", "mu", "phi", "residual"} <= set(re.findall(r"^(\w+) :=", code, re.MULTILINE))
+    assert {"A", "Q", "residual", *names} <= set(re.findall(r"^(\w+) :=", code, re.MULTILINE))
 
 
 def test_the_form_follows_the_size():
