@@ -1,4 +1,4 @@
-"""Every kind of display of the test systems. Only public names are used, so any release runs it."""
+"""Every kind of display of the test systems."""
 
 from functools import cache
 
@@ -7,6 +7,7 @@ import systems
 from structured import chain, masses, ring
 
 import ousym
+from ousym.display import layout
 
 EYE = sympy.eye
 a, b, g, k = sympy.symbols("a b g k")
@@ -93,5 +94,8 @@ KINDS = {
 
 def shown(result):
     """The text and the LaTeX that a notebook gets."""
-    bundle = result._repr_mimebundle_()
-    return bundle.get("text/plain") or sympy.pretty(result, wrap_line=False), bundle["text/latex"]
+    if not hasattr(result, "_description"):
+        bundle = result._repr_mimebundle_()
+        return bundle["text/plain"], bundle["text/latex"]
+    description = result._description()
+    return layout.as_text(description), f"$\\displaystyle {layout.as_latex(description)}$"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ousym.description.tree import Call, Expression, Letter, letters_in
+from ousym.description.tree import Expression, Letter, letters_in
 
 
 @dataclass(frozen=True)
@@ -21,24 +21,21 @@ class Formula:
     #: What follows on the same line, such as the range of a subscript.
     asides: tuple[Formula, ...] = ()
 
-    @property
-    def is_rule(self) -> bool:
-        """Whether the value is not written out, but given by the property that fixes it."""
-        return isinstance(self.value, Call) and self.value.name.startswith("rule")
-
     def expressions(self) -> Iterator[Expression]:
         yield from (end for end in (self.subject, self.value) if end is not None)
         for aside in self.asides:
             yield from aside.expressions()
 
     def mapped(self, function: Callable[[Expression], Expression]) -> Formula:
-        """With the function applied to each value."""
+        """Apply a function to the value, and to the value of each aside."""
         value = None if self.value is None else function(self.value)
         return replace(self, value=value, asides=tuple(a.mapped(function) for a in self.asides))
 
 
 @dataclass(frozen=True)
 class Description:
+    """The statements of a result, and the definitions that a display lists under "where"."""
+
     statements: Sequence[Formula]
     definitions: Sequence[Formula] = ()
 
@@ -60,8 +57,14 @@ def remark(words: str) -> Formula:
 
 
 def omitted(count: int) -> list[Formula]:
+    """Return the line that ends a list with so many members left out, if there are any."""
     return [remark(f"and {count:,} more")] if count > 0 else []
 
 
 def letters_of(formulas: Iterable[Formula]) -> set[Letter]:
     return {x for formula in formulas for part in formula.expressions() for x in letters_in(part)}
+
+
+def in_one_line(formulas: Sequence[Formula]) -> Formula:
+    """Join formulas, with all but the first as its asides."""
+    return replace(formulas[0], asides=(*formulas[0].asides, *formulas[1:]))

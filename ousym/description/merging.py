@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ousym.description.formula import Formula, equation
-from ousym.description.products import is_negative, negated
-from ousym.description.size import size
+from ousym.description.normalizer import is_negative, negated
+from ousym.description.size import size, total_size
+from ousym.description.thresholds import MOST_IN_A_ROW, NAME_COST
 from ousym.description.tree import (
     Expression,
     Letter,
@@ -17,12 +18,9 @@ from ousym.description.tree import (
     with_parts,
 )
 
-#: Members of a list that are written before it is abbreviated.
-_LISTED = 4
 
-
-def generalised(definitions: Sequence[Formula], subscript: str) -> list[Formula]:
-    """Those that differ only in their first subscript stand once, where that is shorter."""
+def merge_by_subscript(definitions: Sequence[Formula], subscript: str) -> list[Formula]:
+    """State y_1 = g(λ_1) and y_2 = g(λ_2) as y_k = g(λ_k) for k = 1, 2, where that is shorter."""
     groups: dict[Formula, dict[int, Formula]] = {}
     for formula in definitions:
         assert isinstance(formula.subject, Letter) and formula.value is not None
@@ -31,27 +29,29 @@ def generalised(definitions: Sequence[Formula], subscript: str) -> list[Formula]
         groups.setdefault(equation(name, value), {})[number] = formula
     result: list[Formula] = []
     for pattern, members in groups.items():
-        is_shorter = sum(map(size, members.values())) > size(pattern) + 4
-        ranged = replace(pattern, asides=(ranging(subscript, members),))
-        result += [ranged] if is_shorter else members.values()
+        if total_size(members.values()) > size(pattern) + NAME_COST:
+            result.append(replace(pattern, asides=(subscript_range(subscript, members),)))
+        else:
+            result += members.values()
     return result
 
 
-def ranging(subscript: str, numbers: Iterable[int]) -> Formula:
+def subscript_range(subscript: str, numbers: Iterable[int]) -> Formula:
+    """Return an aside such as k = 1, 2, ..., 6."""
     values = list(numbers)
     return equation(Letter(subscript), listed(values, values))
 
 
 def listed(entries: Sequence[Expression], numbers: Sequence[int]) -> Expression:
-    """With dots for the middle of a long list whose numbers go in equal steps."""
+    """List entries, with dots for the middle of many whose ``numbers`` go in equal steps."""
     steps = {b - a for a, b in pairwise(numbers)}
-    if len(entries) > _LISTED and len(steps) == 1:
+    if len(entries) > MOST_IN_A_ROW and len(steps) == 1:
         entries = [*entries[:2], call("dots"), entries[-1]]
     return call("list", *entries)
 
 
-def paired(definitions: Sequence[Formula]) -> list[Formula]:
-    """Two in a row that differ only in signs, as one."""
+def merge_by_sign(definitions: Sequence[Formula]) -> list[Formula]:
+    """State two definitions in a row that differ only in signs as one, such as λ_(1,2) = a ± b."""
     if len(definitions) < 2:
         return list(definitions)
     first, second, *rest = definitions
@@ -60,13 +60,14 @@ def paired(definitions: Sequence[Formula]) -> list[Formula]:
             is_alike = a.name == b.name and len(a.subscripts) == len(b.subscripts) == 1
             if is_alike and u != v and (both := _with_both_signs(u, v)) is not None:
                 name = call("pair", Letter(a.name), *a.subscripts, *b.subscripts)
-                return [equation(name, both), *paired(rest)]
-    return [first, *paired([second, *rest])]
+                return [equation(name, both), *merge_by_sign(rest)]
+    return [first, *merge_by_sign([second, *rest])]
 
 
 def _with_both_signs(
     a: Expression | None, b: Expression | None, is_term: bool = False
 ) -> Expression | None:
+    """Return the tree that is a with its upper signs and b with its lower, if there is one."""
     if a is None or b is None or a == b:
         return a
     if is_term and is_negative(a) != is_negative(b) and negated(a) == b:

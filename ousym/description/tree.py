@@ -9,11 +9,13 @@ from typing import TypeAlias, TypeVar
 import sympy
 from flint import fmpq
 
+from ousym.algebra.ordered_root import OrderedRoot
+
 Node = TypeVar("Node")
 
 
 def _hashed_once(kind: type[Node]) -> type[Node]:
-    """Trees are keys all the time, and a dataclass would hash every branch anew."""
+    """Make a node keep its hash. Trees are keys all the time, and hashing one visits all of it."""
     compute = kind.__hash__
 
     def known(node: Node) -> int:
@@ -35,21 +37,33 @@ class Letter:
     subscripts: tuple[int | str, ...] = ()
 
     def subscript(self, separator: str) -> str:
-        """The subscripts as one, with the separator only if some have several digits."""
+        """Join the subscripts, with the separator only if some have several digits."""
         parts = list(map(str, self.subscripts))
         return (separator if any(len(part) > 1 for part in parts) else "").join(parts)
 
     @property
     def text(self) -> str:
-        """y1, c12, c9_10 or y_k."""
+        """The letter as plain text, such as y1, c12, c9_10 or y_k."""
         is_generic = any(isinstance(k, str) for k in self.subscripts)
-        return self.name + "_" * is_generic + self.subscript("_")
+        return self.name + ("_" if is_generic else "") + self.subscript("_")
 
 
 @_hashed_once
 @dataclass(frozen=True)
 class Variable(Letter):
     """A letter that stands after its coefficient, and not inside its fraction."""
+
+
+@_hashed_once
+@dataclass(frozen=True)
+class Time(Letter):
+    """A time or a frequency. It is the last letter of a product, and sums rise in its powers."""
+
+
+@_hashed_once
+@dataclass(frozen=True)
+class Bold(Letter):
+    """One of our fixed letters, such as the drift A, beside a user's symbol of the same name."""
 
 
 @_hashed_once
@@ -107,6 +121,11 @@ class Foreign:
 
     value: sympy.Basic
 
+    @property
+    def is_root(self) -> bool:
+        """Whether it is a root of a polynomial, which a display calls by a letter."""
+        return isinstance(self.value, sympy.CRootOf | OrderedRoot)
+
 
 #: A ``str`` is a name that a script defines, and an ``int`` a count or a position.
 Expression: TypeAlias = (
@@ -119,6 +138,16 @@ def call(name: str, *arguments: Expression) -> Call:
     return Call(name, arguments)
 
 
+def is_call(expression: Expression | None, *names: str) -> bool:
+    return isinstance(expression, Call) and expression.name in names
+
+
+def grouped(value: Expression) -> Expression:
+    """Put a value in brackets, unless it is a letter or a natural number."""
+    is_natural = isinstance(value, fmpq) and value.q == 1 and value > 0
+    return value if is_natural or isinstance(value, Letter) else call("group", value)
+
+
 def matrix(rows: Rows, kind: str = "matrix") -> Call:
     return call(kind, *(call("row", *row) for row in rows))
 
@@ -128,9 +157,11 @@ def terms_of(expression: Expression) -> tuple[Expression, ...]:
 
 
 def total(terms: Iterable[Expression]) -> Expression:
-    """The sum, with inner sums opened."""
+    """Add trees in the order given, with inner sums opened and nothing else changed."""
     flat = tuple(part for term in terms for part in terms_of(term))
-    return Sum(flat) if len(flat) > 1 else flat[0] if flat else fmpq(0)
+    if len(flat) > 1:
+        return Sum(flat)
+    return flat[0] if flat else fmpq(0)
 
 
 def monomial(
@@ -164,7 +195,7 @@ def parts_of(expression: Expression) -> tuple[Expression, ...]:
 
 
 def with_parts(expression: Expression, parts: Iterable[Expression]) -> Expression:
-    """The same node over other parts."""
+    """Rebuild a node with other parts, in the order of ``parts_of``."""
     match expression:
         case Sum():
             return total(parts)
@@ -180,7 +211,7 @@ def with_parts(expression: Expression, parts: Iterable[Expression]) -> Expressio
 
 
 def nodes(expression: Expression) -> Iterator[Expression]:
-    """The expression and all that is in it, as it is read."""
+    """Yield a tree and all its subtrees, in reading order."""
     waiting = [expression]
     while waiting:
         yield (node := waiting.pop())
@@ -194,7 +225,7 @@ def letters_in(expression: Expression) -> set[Letter]:
 def rewritten(
     expression: Expression, rule: Callable[[Expression], Expression | None]
 ) -> Expression:
-    """From the top down, each node for which the rule has another is replaced."""
+    """Replace nodes from the top down. The rule gives a replacement, or None to look inside."""
     image = rule(expression)
     if image is not None:
         return image
@@ -202,6 +233,8 @@ def rewritten(
 
 
 def resubscripted(expression: Expression, images: Mapping[int | str, int | str]) -> Expression:
+    """Replace the first subscripts of letters, such as λ_2 by λ_k."""
+
     def rule(node: Expression) -> Expression | None:
         if isinstance(node, Letter) and node.subscripts and node.subscripts[0] in images:
             return replace(node, subscripts=(images[node.subscripts[0]], *node.subscripts[1:]))

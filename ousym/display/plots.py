@@ -26,7 +26,7 @@ def grid(
     ranges: Any,
     default_range: Callable[[int], tuple[float, float]],
 ) -> tuple[list[int], Any]:
-    """The positions of the one or two variables that vary, and the points to draw."""
+    """Return the positions of the one or two variables that vary, and the points to draw."""
     require("matplotlib", "Plotting")
     numpy = require("numpy", "Plotting")
     axes = _positions(variables, plane)
@@ -44,12 +44,12 @@ def grid(
 def plot_function(
     name: str, grids: dict[sympy.Symbol, Any], values: Any, is_bounded: bool, ax: Any
 ) -> Any:
-    """A curve over the grid of one variable, or contours over that of two."""
+    """Draw a curve over the grid of one variable, or contours over that of two."""
     numpy = require("numpy", "Plotting")
     parts = {f"${name}$": values}
     if numpy.iscomplexobj(values):
         parts = {f"Re ${name}$": values.real, f"Im ${name}$": values.imag}
-    labels = [f"${sympy_printers.latex(variable)}$" for variable in grids]
+    labels = list(map(_axis_label, grids))
     coordinates = list(grids.values())
     if len(grids) == 1:
         ax = _new_axes() if ax is None else ax
@@ -58,6 +58,13 @@ def plot_function(
     # A polynomial is largest in the corners, which would wash out all the rest.
     _contours(coordinates, parts, labels, list(numpy.ravel(ax)), 1 if is_bounded else 0.9)
     return ax
+
+
+def _axis_label(variable: sympy.Symbol) -> str:
+    """Typeset a name of known letters. Any other stays text, which Matplotlib must not parse."""
+    if tex := sympy_printers.typeset(variable.name):
+        return f"${tex}$"
+    return sympy_printers.text(variable).replace("$", r"\$")
 
 
 def _curves(abscissae: Any, parts: dict[str, Any], xlabel: str, ylabel: str, ax: Any) -> Any:
@@ -72,6 +79,7 @@ def _curves(abscissae: Any, parts: dict[str, Any], xlabel: str, ylabel: str, ax:
 def _contours(
     grids: Any, parts: dict[str, Any], labels: Sequence[str], panels: list[Any], share: float
 ) -> None:
+    """Draw each part in a panel, with colours that span that share of its values."""
     numpy = require("numpy", "Plotting")
     for panel, (title, values) in zip(panels, parts.items(), strict=False):
         reach = numpy.quantile(numpy.nan_to_num(abs(values), posinf=0), share) or 1.0
@@ -88,6 +96,7 @@ def _contours(
 
 
 def _positions(variables: Sequence[sympy.Symbol], plane: Any) -> list[int]:
+    """Find the variables that the user gave as ``plane``, by name or by position."""
     if plane is None:
         return list(range(min(2, len(variables))))
     names = [variable.name for variable in variables]

@@ -1,6 +1,7 @@
 """Trees on one line, as LaTeX and as plain text. The text is SymPy's input wherever it can be."""
 
 import re
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise, starmap
@@ -8,8 +9,10 @@ from itertools import pairwise, starmap
 import sympy
 from flint import fmpq
 
-from ousym.description.products import is_negative, joined, negated, split
+from ousym.description.normalizer import from_powers, is_negative, negated, split
+from ousym.description.thresholds import LATEX_WIDTH, TEXT_WIDTH
 from ousym.description.tree import (
+    Bold,
     Call,
     Digits,
     Expanded,
@@ -20,42 +23,37 @@ from ousym.description.tree import (
     Sum,
     Term,
     Variable,
+    is_call,
     monomial,
     parts_of,
     terms_of,
 )
 from ousym.display import sympy_printers
-from ousym.display.templates import BOTH_SIGNS, SEPARATORS, TEMPLATES
-
-_FIXED = ("A", "Q", "M", "Sigma", "b", "f", "u")
-_FIXED_LETTER = re.compile(r"\\Sigma|(?<![\\A-Za-z])(?<!cal\{)[AHIQefhimnu](?![A-Za-z])")
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
+from ousym.display.templates import BOTH_SIGNS, FUNCTIONS, SEPARATORS, TEMPLATES
 
 
-class Printer(ABC):
-    #: The place of this medium in the templates, and the width of its lines.
+class TreePrinter(ABC):
+    """What LaTeX and text have in common: where signs and brackets go."""
+
+    #: The place of this medium in the pairs of ``templates``, and the width of its lines.
     column: int
     room: float
     #: Whether fractions are written with a slash.
     is_linear = True
 
     def __init__(self, taken: Collection[str] = ()) -> None:
-        """``taken`` has the user's names, from which a template's fixed letters must differ."""
+        """``taken`` has the names of the user's symbols, from which e and i must differ."""
         self.taken = taken
 
     def __call__(self, expression: Expression) -> str:
         match expression:
             case Sum() | Call("±" | "∓"):
-                return "".join(sign + self(term) for sign, term in self.signed(expression))
+                return "".join(sign + self(term) for sign, term in self.signed_terms(expression))
             case fmpq() | Term() if is_negative(expression):
                 rest = negated(expression)
                 return "-" + (self.bracketed(self(rest)) if isinstance(rest, Sum) else self(rest))
-            case fmpq():
-                return (
-                    self.fraction(*map(fmpq, (expression.p, expression.q)))
-                    if expression.q > 1
-                    else str(expression)
-                )
+            case fmpq() if expression.q > 1:
+                return self.fraction(fmpq(expression.p), fmpq(expression.q))
             case Term():
                 return self.multiplied(self.factors(expression))
             case Quotient(numerator, denominator):
@@ -66,16 +64,14 @@ class Printer(ABC):
                 return f"({','.join(map(str, entries))})"
             case Call("matrix", rows):
                 return self.matrix([list(map(self, parts_of(row))) for row in rows])
-            case Call(name, arguments) if name in SEPARATORS:
-                return SEPARATORS[name][self.column].join(map(self, arguments))
             case Call(name, arguments):
                 return self.applied(name, arguments)
             case Letter() | Digits() | Foreign():
                 return self.atom(expression)
         return str(expression)
 
-    def signed(self, expression: Expression) -> Iterator[tuple[str, Expression]]:
-        """The sign that each term is written with, and the rest of it."""
+    def signed_terms(self, expression: Expression) -> Iterator[tuple[str, Expression]]:
+        """Yield the sign that each term of a sum is written with, and the rest of the term."""
         for place, term in enumerate(terms_of(expression)):
             if isinstance(term, Call) and term.name in BOTH_SIGNS:
                 sign, term = BOTH_SIGNS[term.name][self.column], term.arguments[0]
@@ -92,40 +88,49 @@ class Printer(ABC):
         return leading + [self.factor(base, k) for base, k in term.powers]
 
     def as_fraction(self, term: Term) -> Quotient | None:
-        """With the factors after a fraction in its numerator, where that reads better."""
+        """Move the factors after a fraction into its numerator, where that reads better."""
         match term:
             case Term(number, ((Quotient(above, below), 1), *rest)) if number == 1 and rest:
-                is_plain = all(isinstance(base, Letter) for base, _ in rest)
-                if not any(isinstance(b, Call) and b.name == "matrix" for b, _ in rest) and (
-                    self.is_linear or (above == 1 and is_plain)
-                ):
-                    bases, exponents = zip(*rest, strict=True)
+                bases, exponents = zip(*rest, strict=True)
+                if self.is_linear:
+                    reads_better = not any(is_call(base, "matrix") for base in bases)
+                else:
+                    reads_better = above == 1 and all(isinstance(b, Letter) for b in bases)
+                if reads_better:
                     return Quotient(monomial(above, bases, exponents), below)
         return None
 
     def factor(self, base: Expression, exponent: int | fmpq = 1) -> str:
+        """Write a power as one factor of a product, in brackets if it needs them."""
         if isinstance(base, Call) and base.name == "sqrt" and exponent > 1:
             return self.factor(base.arguments[0], fmpq(exponent) / 2)
-        is_compound = isinstance(base, Quotient | Term) or (
-            isinstance(base, Call) and base.name == "exp"
-        )
-        is_sum = isinstance(base, Sum) or (
-            isinstance(base, Foreign)
-            and (not base.value.is_Function or isinstance(base.value, sympy.Mod))
-        )
-        text = self(base)
-        if is_sum or is_negative(base) or (is_compound and exponent > 1):
-            text = self.bracketed(text)
+        if isinstance(base, Foreign):
+            needs_brackets = not base.value.is_Function or isinstance(base.value, sympy.Mod)
+        elif isinstance(base, Quotient | Term) or is_call(base, "exp"):
+            needs_brackets = exponent > 1 or is_negative(base)
+        else:
+            needs_brackets = isinstance(base, Sum) or is_negative(base)
+        text = self.bracketed(self(base)) if needs_brackets else self(base)
         return text if exponent == 1 else self.raised(text, exponent)
 
     def applied(self, name: str, arguments: Sequence[Expression]) -> str:
-        return re.sub(r"\$(\d)", lambda slot: self(arguments[int(slot[1])]), self.template(name))
-
-    def template(self, name: str) -> str:
-        return TEMPLATES[name][self.column]
+        """Write a call in its notation from ``templates``."""
+        written = list(map(self, arguments))
+        if name == "power" and isinstance(arguments[1], Letter):
+            return self.raised(written[0], written[1])
+        if name in SEPARATORS:
+            return SEPARATORS[name][self.column].join(written)
+        if name in FUNCTIONS:
+            return FUNCTIONS[name][self.column] + self.bracketed(", ".join(written))
+        return re.sub(r"\$(\d)", lambda slot: written[int(slot[1])], TEMPLATES[name][self.column])
 
     def bracketed(self, text: str) -> str:
-        return f"({text})"
+        left, right = self.brackets(text)
+        return left + text + right
+
+    def brackets(self, text: str) -> tuple[str, str]:
+        """Return the brackets that suit a text. They may stand on different lines."""
+        return "(", ")"
 
     def fraction(self, numerator: Expression, denominator: Expression) -> str:
         is_product = isinstance(denominator, Term) and len(self.factors(denominator)) > 1
@@ -139,37 +144,43 @@ class Printer(ABC):
     def multiplied(self, factors: Sequence[str]) -> str: ...
 
     @abstractmethod
-    def raised(self, base: str, exponent: int | fmpq) -> str: ...
+    def raised(self, base: str, exponent: int | fmpq | str) -> str: ...
 
     @abstractmethod
     def matrix(self, rows: Sequence[Sequence[str]]) -> str: ...
 
     @abstractmethod
     def words(self, words: str) -> str:
-        """Our own words, never the user's. Those in backquotes are names in our interface."""
+        """Write our own words, never the user's. Those in backquotes are names in Python."""
 
     @abstractmethod
     def width(self, text: str) -> float: ...
 
 
-class Text(Printer):
-    column, room = 1, 96
+class Text(TreePrinter):
+    column, room = 1, TEXT_WIDTH
 
     def atom(self, atom: Letter | Digits | Foreign) -> str:
-        if not isinstance(atom, Letter):
-            return atom.text if isinstance(atom, Digits) else sympy_printers.text(atom.value)
-        if atom.symbol is not None:
-            return sympy_printers.text(atom.symbol)
+        match atom:
+            case Digits(text):
+                return text
+            case Foreign(value) | Letter(_, sympy.Symbol() as value):
+                return sympy_printers.text(value)
+            case Bold(name):
+                case = "CAPITAL" if name[0].isupper() else "SMALL"
+                return atom.text.replace(
+                    name, unicodedata.lookup(f"MATHEMATICAL BOLD {case} {name}")
+                )
         return atom.text.replace("Sigma", "Σ")
 
-    def template(self, name: str) -> str:
-        return "sqrt(-1)" if name == "i" and "I" in self.taken else super().template(name)
+    def applied(self, name: str, arguments: Sequence[Expression]) -> str:
+        return "sqrt(-1)" if name == "i" and "I" in self.taken else super().applied(name, arguments)
 
     def multiplied(self, factors: Sequence[str]) -> str:
         return "*".join(factors)
 
-    def raised(self, base: str, exponent: int | fmpq) -> str:
-        return f"{base}**{exponent}" if fmpq(exponent).q == 1 else f"{base}**({exponent})"
+    def raised(self, base: str, exponent: int | fmpq | str) -> str:
+        return f"{base}**({exponent})" if "/" in str(exponent) else f"{base}**{exponent}"
 
     def matrix(self, rows: Sequence[Sequence[str]]) -> str:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -182,10 +193,10 @@ class Text(Printer):
         return len(text.partition("\n")[0])
 
 
-class Latex(Printer):
-    """For math mode with amsmath. Widths are in em, and a line fits A4 or letter."""
+class Latex(TreePrinter):
+    """Writes for math mode with amsmath. Widths are in em."""
 
-    column, room, is_linear = 0, 42, False
+    column, room, is_linear = 0, LATEX_WIDTH, False
 
     def atom(self, atom: Letter | Digits | Foreign) -> str:
         if isinstance(atom, Digits):
@@ -193,76 +204,62 @@ class Latex(Printer):
             return digits + (rf" \cdot 10^{{{int(power)}}}" if power else "")
         if isinstance(atom, Foreign):
             return sympy_printers.latex(atom.value)
-        name = sympy_printers.latex(atom.symbol or sympy.Symbol(atom.name))
-        if atom.symbol is None and atom.name in _FIXED:
-            name = self._set_apart(name)
+        name = sympy_printers.latex_name(atom.name)
+        if isinstance(atom, Bold):
+            name = rf"\mathbf{{{name}}}"
         return name + (f"_{{{atom.subscript(',')}}}" if atom.subscripts else "")
 
     def multiplied(self, factors: Sequence[str]) -> str:
-        text = factors[0]
-        for before, factor in pairwise(factors):
-            is_apart = before.startswith((r"\frac", r"\sqrt", "e^")) and not factor.startswith(
-                r"\left"
-            )
-            # Names of several letters would run into their neighbours.
-            is_apart = is_apart or any(part.startswith(r"\mathit") for part in (before, factor))
-            gap = "" if before.endswith(r"\,") else r"\," if is_apart else " "
-            text += (r" \cdot " if factor[0].isdigit() else gap) + factor
-        return text
+        return factors[0] + "".join(_gap(*pair) + pair[1] for pair in pairwise(factors))
 
     def factors(self, term: Term) -> list[str]:
         first, *rest = super().factors(term)
-        bases = parts_of(term)
-        is_coefficient = (
-            rest and first[0].isdigit() and any(isinstance(base, Variable) for base in bases)
-        )
-        return [first + r"\," * bool(is_coefficient), *rest]
+        if rest and first[0].isdigit() and any(isinstance(b, Variable) for b in parts_of(term)):
+            first += r"\,"
+        return [first, *rest]
 
-    def template(self, name: str) -> str:
-        return _FIXED_LETTER.sub(lambda letter: self._set_apart(letter[0]), super().template(name))
-
-    def _set_apart(self, letter: str) -> str:
-        """Where the user has taken the letter: upright for a number, and otherwise bold."""
-        if letter.lstrip("\\") not in self.taken:
-            return letter
-        return rf"\mathrm{{{letter}}}" if letter in "ei" else rf"\mathbf{{{letter}}}"
-
-    def raised(self, base: str, exponent: int | fmpq) -> str:
+    def raised(self, base: str, exponent: int | fmpq | str) -> str:
         if named := re.match(r"\\(?:sin|cos|tan)h?(?![a-z])", base):
             return f"{named[0]}^{{{exponent}}}{base.removeprefix(named[0])}"
-        return f"{self.bracketed(base) if _has_exponent(base) else base}^{{{exponent}}}"
+        if "^" in base and not base.endswith(")"):
+            base = self.bracketed(base)
+        return f"{base}^{{{exponent}}}"
 
-    def bracketed(self, text: str) -> str:
-        return rf"\left({text}\right)" if r"\frac" in text else f"({text})"
+    def brackets(self, text: str) -> tuple[str, str]:
+        """Take a size above that of any bracket inside, and at least the height of a fraction."""
+        sizes = [k + 1 for k, (left, _) in enumerate(_BRACKETS) if left in text]
+        if "frac" in text:
+            sizes.append(_FRACTION_SIZE)
+        return _BRACKETS[min(max(sizes, default=0), len(_BRACKETS) - 1)]
 
     def fraction(self, numerator: Expression, denominator: Expression) -> str:
-        """A factor that has fractions of its own stands after the fraction."""
+        """Write a built-up fraction. A factor that has fractions of its own stands after it."""
         number, powers = split(numerator)
-        tall = {base: k for base, k in powers.items() if r"\frac" in self(base)}
+        tall = {base: k for base, k in powers.items() if "frac" in self(base)}
         if not tall:
             return rf"\frac{{{self(numerator)}}}{{{self(denominator)}}}"
-        rest = joined(number, {base: k for base, k in powers.items() if base not in tall})
-        return self.multiplied(
-            [self.fraction(rest, denominator), *starmap(self.factor, tall.items())]
-        )
+        rest = from_powers(number, {base: k for base, k in powers.items() if base not in tall})
+        after = starmap(self.factor, tall.items())
+        return self.multiplied([self.fraction(rest, denominator), *after])
 
     def applied(self, name: str, arguments: Sequence[Expression]) -> str:
-        if name == "group":
-            return self.bracketed(self(arguments[0]))
+        """Write a short exponent or angle with a slash, and e or i upright beside a symbol."""
+        if name == "i":
+            return self._constant("i")
         if name in ("exp", "sin", "cos", "sinh", "cosh"):
-            flat = _Slashed(self.taken)(arguments[0])
+            flat = _SlashedLatex(self.taken)(arguments[0])
             if self.width(flat) <= self.room / 4:
-                return (
-                    "e"
-                    if flat == "1" and name == "exp"
-                    else _Slashed(self.taken).applied(name, arguments)
-                )
-            return rf"\{name}{self.bracketed(self(arguments[0]))}"
+                if name != "exp":
+                    return FUNCTIONS[name][self.column] + self.bracketed(flat)
+                return self._constant("e") + ("" if flat == "1" else f"^{{{flat}}}")
         return super().applied(name, arguments)
 
+    def _constant(self, letter: str) -> str:
+        return rf"\mathrm{{{letter}}}" if letter in self.taken else letter
+
     def matrix(self, rows: Sequence[Sequence[str]]) -> str:
-        bodies = [" & ".join(row) for row in rows]
-        newline = r" \\[5pt] " if any(map(is_tall, bodies)) else r" \\ "
+        bodies = [" & ".join(row).replace(r"\frac", r"\dfrac") for row in rows]
+        newline = r" \\[10pt] " if any("frac" in body for body in bodies) else r" \\ "
         return rf"\begin{{bmatrix}} {newline.join(bodies)} \end{{bmatrix}}"
 
     def words(self, words: str) -> str:
@@ -271,32 +268,40 @@ class Latex(Printer):
         return "".join(f"{styles[k % 2]}{{{part}}}" for k, part in enumerate(parts) if part)
 
     def width(self, text: str) -> float:
-        return 0 if "bmatrix" in text else _row_width(iter(_TOKEN.findall(text)))
+        return 0 if "bmatrix" in text else _group_width(iter(_TOKEN.findall(text)))
 
 
-class _Slashed(Latex):
-    """For exponents and short arguments, where a fraction is written a/b."""
+class _SlashedLatex(Latex):
+    """Writes exponents and short arguments, where a fraction is a/b and brackets are small."""
 
-    fraction, applied, is_linear = Printer.fraction, Printer.applied, True
+    fraction, brackets, is_linear = TreePrinter.fraction, TreePrinter.brackets, True
 
     def as_fraction(self, term: Term) -> Quotient | None:
-        """x/2 for 1/2 x, which could be misread."""
+        """Write x/2 for 1/2 x, which could be misread."""
         if (number := term.coefficient).q > 1:
             return Quotient(Term(fmpq(number.p), term.powers), fmpq(number.q))
         return super().as_fraction(term)
 
 
-def is_tall(tex: str) -> bool:
-    return any(command in tex for command in (r"\frac", r"\sqrt", r"\sum", r"\begin", r"\Big"))
+def _gap(before: str, after: str) -> str:
+    """Return what stands between two factors in LaTeX, so that they do not run together."""
+    if after[0].isdigit():
+        return r" \cdot "
+    if before.endswith(r"\,"):
+        return ""
+    has_word = before.startswith(r"\mathit") or after.startswith(r"\mathit")
+    is_box = before.startswith((r"\frac", r"\sqrt", "e^"))
+    return r"\," if has_word or (is_box and not after.startswith((r"\big", r"\Big"))) else " "
 
 
-def _has_exponent(tex: str) -> bool:
-    return "^" in tex and not tex.endswith(")")
-
-
+_BRACKETS = [("(", ")"), *((rf"\{s}l(", rf"\{s}r)") for s in ("big", "Big", "bigg", "Bigg"))]
+_FRACTION_SIZE = 3
+_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
+#: The widths of tokens in em, where they are not that of a letter.
 _WIDTHS = {
     **dict.fromkeys([*"+-=<>", r"\pm", r"\mp", r"\approx", r"\ge", r"\ne", r"\times"], 1.2),
-    **dict.fromkeys([r"\left", r"\right", r"\Bigl", r"\Bigr", r"\,", r"\text", r"\mathit"], 0.15),
+    **dict.fromkeys([r"\left", r"\right", r"\,", r"\text", r"\mathit", r"\operatorname"], 0.15),
+    **{bracket[:-1]: 0.05 * k for k, pair in enumerate(_BRACKETS) for bracket in pair},
     **dict.fromkeys(
         [r"\cos", r"\sin", r"\cosh", r"\sinh", r"\exp", r"\det", r"\sum", r"\prod"], 1.6
     ),
@@ -304,14 +309,14 @@ _WIDTHS = {
 }
 
 
-def _row_width(tokens: Iterator[str]) -> float:
-    """Of the tokens up to the brace that closes their group."""
+def _group_width(tokens: Iterator[str]) -> float:
+    """Consume LaTeX tokens up to the brace that closes their group, and return their width."""
 
     def width(token: str) -> float:
         if token == r"\frac":
             return max(width(next(tokens)), width(next(tokens))) + 0.3
         if token in "^_":
             return 0.7 * width(next(tokens))
-        return _row_width(tokens) if token == "{" else _WIDTHS.get(token, 0.55)
+        return _group_width(tokens) if token == "{" else _WIDTHS.get(token, 0.55)
 
     return sum(map(width, iter(lambda: next(tokens, "}"), "}")))

@@ -1,54 +1,78 @@
-"""Eigenfunctions of either kind, in the form and the spelling that make the least to read."""
+"""Eigenfunctions of the generator and of its adjoint, in the first form that fits.
+
+The way to write numbers is chosen first, from the rates alone: see ``glossary_for``. Then each
+factor over a set of coupled modes takes the first of these forms that fits:
+
+1. multiplied out in x, if the irrational rates drop out and it is short;
+2. in the modes y_k, if its coefficients are short;
+3. compact, with letters c_jk for the constants, if it fits a page.
+
+If one has none, the function is given by its recurrence. Last, short modes replace their letters.
+"""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import cache
-from itertools import count, islice, starmap, takewhile
-from math import inf
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import islice, starmap, takewhile
+from math import factorial, prod
 from reprlib import repr as short
 
 from flint import fmpq
 
 from ousym.analysis.adjoint_solution import AdjointSolution
-from ousym.description.conversion import Trees
-from ousym.description.formula import Description, Formula, equation, letters_of, omitted, remark
-from ousym.description.products import polynomial, product, with_common_factor
-from ousym.description.size import (
-    DEFINITION,
+from ousym.description.conversion import Converter
+from ousym.description.formula import (
+    Description,
+    Formula,
+    equation,
+    in_one_line,
+    letters_of,
+    omitted,
+    remark,
+)
+from ousym.description.normalizer import polynomial, product
+from ousym.description.size import estimated_size, is_worth_naming, size
+from ousym.description.thresholds import (
+    DISPLAY,
+    EXPLICIT,
+    FIELD_DEGREE,
     GLANCE,
-    HANDICAP,
-    LINE,
+    MOST_CONSTANTS_IN_PLACE,
+    MOST_IN_A_ROW,
+    MOST_LISTED,
+    MOST_TERMS,
     PAGE,
-    cost_of,
-    is_worth_naming,
-    size,
-    size_of_all,
+    SHORT_COEFFICIENT,
+    SHORT_DEFINITION,
+    SHORT_MODE,
+    SHORT_POLYNOMIAL,
+    UNFACTORED,
 )
 from ousym.description.tree import (
-    Call,
     Expression,
     Letter,
     Sum,
     call,
+    is_call,
     letters_in,
     monomial,
     nodes,
     rewritten,
     total,
 )
-from ousym.errors import InputError, TooLargeError
-from ousym.formulas.glossary import Glossary, NormalForms
-from ousym.formulas.notation import indexed, name, variables
-from ousym.formulas.structure import NamedEntries, Structure
+from ousym.errors import InputError
+from ousym.formulas import rules
+from ousym.formulas.abbreviation import finish
+from ousym.formulas.glossary import Coefficients, Glossary
+from ousym.formulas.named_rates import NamedRates
+from ousym.formulas.normal_forms import NormalForms
+from ousym.formulas.notation import Notation, index_tree, indexed, name, variables
+from ousym.formulas.rates import Rates
 from ousym.spectral.solution import Solution
 
 FORMS = ("x", "modal", "compact", "recurrence")
-#: The most members of a family, or of a combination, that are shown unasked.
-MOST_MEMBERS = 24
 
-#: The polynomial of each member.
-Values = tuple[Expression, ...]
+#: Writes a solution in one form, or gives None if it does not fit.
+_Form = Callable[[Glossary, Solution], Expression | None]
 
 
 def describe(
@@ -58,37 +82,76 @@ def describe(
     is_complete: bool = False,
     headings: Mapping[int, Formula] | None = None,
 ) -> Description:
-    """Solutions of one kind, some with a heading at their place. A complete list has them all."""
+    """Describe as many solutions as a display holds, or with ``is_complete`` all of them.
+
+    ``headings`` has lines that go before the solutions at some places.
+    """
     if form not in ("auto", *FORMS):
         raise InputError(f"There is no form {short(form)}. Use auto, {', '.join(FORMS)}.")
     if not solutions:
         return Description([remark("no eigenfunctions")])
     own = takewhile(lambda s: s.system.identity == solutions[0].system.identity, solutions)
-    shown = of_one_operator(list(islice(own, None if is_complete else MOST_MEMBERS)))
-    for solution in shown if form in FORMS[:-1] else ():
-        solution.check_expression_size(form)
-    while True:
-        best = _best(shown, FORMS if form == "auto" else [form], is_asked=form != "auto")
-        assert best is not None
-        if is_complete or len(shown) == 1 or size_of_all(best.statements) <= 2 * PAGE:
-            break
-        shown = shown[: len(shown) * 2 // 3]
-    statements, places = [], count()
-    for line in best.statements:
-        is_member = isinstance(line.subject, Call) and line.subject.name in ("phi", "Phi")
-        heading = headings.get(next(places)) if headings and is_member else None
-        statements += [heading, line] if heading else [line]
-    return replace(best, statements=statements + omitted(len(solutions) - len(shown)))
+    members = of_one_operator(list(islice(own, None if is_complete else MOST_LISTED)))
+    if form == "auto":
+        glossary, values = glossary_for(members), list[Expression]()
+        forms = _forms_for(glossary, members)
+        for solution in members:
+            values.append(_first_that_fits(glossary, solution, forms))
+            if not is_complete and sum(map(size, values)) > DISPLAY - PAGE // 2:
+                break
+        members, values = members[: len(values)], _with_short_modes(glossary, values)
+    else:
+        glossary, values = _in_form(members, form)
+    statements = []
+    for place, (solution, value) in enumerate(zip(members, values, strict=True)):
+        if headings and place in headings:
+            statements.append(headings[place])
+        statements += _statements(glossary, solution, value, is_alone=len(members) == 1)
+    return _completed(glossary, members, statements + omitted(len(solutions) - len(members)))
 
 
 def describe_form(solution: Solution, form: str) -> Description | None:
-    """One form without its eigenvalue, if a person could read it."""
-    best = _best([solution], [form], is_asked=False)
-    return best and replace(best, statements=best.statements[:1])
+    """Describe one polynomial form without its eigenvalue. None if it does not fit a page."""
+    glossary = _normal_forms([solution]) if form == "x" else glossary_for([solution])
+    write = {"x": _in_x, "modal": _in_modes, "compact": _compact}[form]
+    value = _product([write(glossary, factor) for factor in solution.factors])
+    if value is None:
+        return None
+    return _completed(glossary, [solution], _statements(glossary, solution, value, True)[:1])
+
+
+def glossary_for(solutions: Sequence[Solution], numbers: Collection[int] = ()) -> Glossary:
+    """Choose how to write the numbers of some solutions, and of the modes ``numbers``.
+
+    Rates that are short stand for themselves, in normal forms. Others get letters. With symbols
+    and no radicals either way would do, and the second leaves more in factors, but it has no
+    formula for the constants in a Jordan chain.
+    """
+    sample, modes = solutions[0], solutions[0].modes
+    numbers = modes.with_earlier({*numbers, *(k for s in solutions for k in s.support)})
+    notation, rates = Notation(sample.system), {modes[k].rate for k in numbers}
+    degree = max(solution.degree for solution in solutions)
+    # With symbols, eigenfunctions of degree one have the same λ_k as all the others.
+    occurs_once = degree == 0 or (degree == 1 and not sample.system.symbols)
+    if len(numbers) > MOST_LISTED:
+        return _normal_forms(solutions, numbers)
+    is_short = Rates(modes, notation).is_short
+    if all(rate.siblings.degree <= 2 and is_short(rate, occurs_once) for rate in rates):
+        has_radicals = any(rate.siblings.degree > 1 for rate in rates)
+        if has_radicals or any(modes[k].depth for k in numbers) or not sample.system.symbols:
+            return _normal_forms(solutions, numbers)
+    return NamedRates(sample, numbers, Rates(modes, notation, numbers))
+
+
+def _normal_forms(solutions: Sequence[Solution], numbers: Collection[int] = ()) -> NormalForms:
+    sample, modes = solutions[0], solutions[0].modes
+    numbers = modes.with_earlier({*numbers, *(k for s in solutions for k in s.support)})
+    rates = Rates(modes, Notation(sample.system), numbers, in_radicals=True)
+    return NormalForms(sample, numbers, rates)
 
 
 def of_one_operator(solutions: Sequence[Solution]) -> list[Solution]:
-    """The same solutions on one set of roots, which unpickled ones may not share."""
+    """Move solutions onto one set of modes, which unpickled ones may not share."""
     if not solutions:
         raise InputError("The family is empty. Give at least one eigenfunction.")
     modes = solutions[0].modes
@@ -107,189 +170,209 @@ def of_one_operator(solutions: Sequence[Solution]) -> list[Solution]:
     return [s if s.modes is modes else moved(s) for s in solutions]
 
 
-def glossaries(
-    sample: Solution, numbers: Collection[int], is_asked: bool = False
-) -> Iterator[Glossary]:
-    """The ways to write some modes."""
-    yield NormalForms(sample, numbers, is_asked)
-    if len(numbers) <= MOST_MEMBERS:
-        structure = Structure(sample, numbers)
-        if structure.rates.letters or sample.system.symbols:
-            yield structure
-        if structure.rates.letters and not structure.is_adjoint:
-            yield NamedEntries(structure)
-    yield Glossary(sample, numbers)
+# The forms. For the adjoint, they are those of the ratio to the density.
 
 
-def _best(
-    solutions: Sequence[Solution], forms: Sequence[str], is_asked: bool
-) -> Description | None:
-    numbers = {k for solution in solutions for k in solution.support}
-    best, least = None, inf
-    for glossary in glossaries(solutions[0], numbers, is_asked):
-        writer = _Writer(solutions, glossary, is_asked)
-        for chosen in writer.choices(forms):
-            for values in writer.values(chosen, may_inline=len(forms) > 1):
-                if found := writer.described(chosen, values, least):
-                    least, best = found
-    return best
+def _forms_for(glossary: Glossary, solutions: Sequence[Solution]) -> list[_Form]:
+    """List the forms in their order, without those that do not suit a family in named rates.
+
+    Its modes are defined anyway, and one formula for c_jk is shorter than many constants.
+    """
+    if not glossary.rates.letters:
+        return [_explicit, _short_in_modes, _compact]
+    small = (s for s in solutions if s.fits("compact", MOST_TERMS))
+    if len({pair for s in small for pair in s.coupled_pairs}) > MOST_CONSTANTS_IN_PLACE:
+        return [_compact]
+    return [_short_in_modes, _compact] if solutions[1:] else [_explicit, _short_in_modes, _compact]
 
 
-def _radicals(value: Expression) -> int:
-    """Roots of symbols count twice, so that the results of an operator share its named rates."""
-    calls = [node for node in nodes(value) if isinstance(node, Call)]
-    roots = sum(size(node) for node in calls if node.name == "sqrt" and letters_in(node))
-    return roots + GLANCE * max(0, calls.count(call("i")) - 1)  # and its complex modes
+def _first_that_fits(glossary: Glossary, solution: Solution, forms: Sequence[_Form]) -> Expression:
+    factors = []
+    for factor in solution.factors:
+        values = (form(glossary, factor) for form in forms)
+        factors.append(next((value for value in values if value is not None), None))
+    whole = _product(factors)
+    return _by_recurrence(solution) if whole is None else whole
 
 
-class _Writer:
-    def __init__(self, solutions: Sequence[Solution], glossary: Glossary, is_asked: bool) -> None:
-        self.solutions, self.glossary, self.is_asked = solutions, glossary, is_asked
-        self.system, self.notation = glossary.system, glossary.notation
-        self.value = cache(self._value)
+def _in_form(solutions: Sequence[Solution], form: str) -> tuple[Glossary, list[Expression]]:
+    """Write solutions in the form that the user asked for, at any length."""
+    glossary = glossary_for(solutions)
+    if form == "recurrence":
+        return glossary, list(map(_by_recurrence, solutions))
+    for solution in solutions:
+        solution.check_expression_size(form)
+    if form == "compact":
+        return glossary, [_in_letters(glossary, solution) for solution in solutions]
+    if form == "modal":
+        values = [v for s in solutions if (v := _in_modes(glossary, s)) is not None]
+        if len(values) == len(solutions):
+            return glossary, values
+    glossary = _normal_forms(solutions)
+    return glossary, [
+        _summed(glossary, glossary.all_coefficients(s, form), form) for s in solutions
+    ]
 
-    def choices(self, forms: Sequence[str]) -> Iterable[tuple[str, ...]]:
-        """With each form as the first choice. A member that it does not suit takes the next."""
 
-        def first(solution: Solution, forms: Sequence[str]) -> str:
-            return next((form for form in forms if self.value(solution, form) is not None), "")
+def _explicit(glossary: Glossary, solution: Solution) -> Expression | None:
+    """Multiply out in x, if that is short. The power of one sum is better left as it is.
 
-        rows = (tuple(first(s, forms[k:]) for s in self.solutions) for k in range(len(forms)))
-        return filter(all, dict.fromkeys(rows))
-
-    def values(self, forms: Sequence[str], may_inline: bool) -> Iterable[Values]:
-        """Short modes stand in place of their letters. Longer ones may, where that pays."""
-        pairs = zip(self.solutions, forms, strict=True)
-        values = tuple(value for pair in pairs if (value := self.value(*pair)) is not None)
-        rooms = (GLANCE, LINE // 2) if may_inline else ()
-        return dict.fromkeys(self._inlined(values, room) for room in rooms) or [values]
-
-    def described(
-        self, forms: Sequence[str], values: Values, limit: float
-    ) -> tuple[float, Description] | None:
-        """The cost and the description, if it costs less than the limit."""
-        glossary, members = self.glossary, zip(self.solutions, forms, strict=True)
-        cost = sum(map(cost_of, values, forms, (solution.degree for solution in self.solutions)))
-        modes = set(map(glossary.mode, glossary.numbers))
-        is_modal = self.system.symbols and set(forms) == {"modal"}
-        if is_modal and all(modes.isdisjoint(letters_in(value)) for value in values):
-            cost = cost * HANDICAP["x"] // HANDICAP["modal"] + GLANCE  # it is as explicit as in x
-        cost += HANDICAP["x"] * sum(map(_radicals, values))
-        if cost >= limit:
-            return None
-        eigenvalues = (glossary.rates.eigenvalue(solution.index) for solution in self.solutions)
-        cost += HANDICAP["x"] * sum(map(size, eigenvalues))
-        lines = map(self._statements, self.solutions, values)
-        statements = [line for member in lines for line in member]
-        letters = letters_of(statements)
-        for solution in (solution for solution, form in members if form == "recurrence"):
-            pairs = set(solution.occurring_pairs).intersection(solution.pairs)
-            letters |= {*map(glossary.mode, solution.support), *starmap(glossary.pair, pairs)}
-        definitions = glossary.definitions(letters)
-        cost += max(map(HANDICAP.__getitem__, forms)) * size_of_all(definitions)
-        if cost >= limit:
-            return None
-        definitions = self._recurrence() * ("recurrence" in forms) + definitions + self._density()
-        return cost, glossary.rates.finished(Description(statements, definitions))
-
-    def _value(self, solution: Solution, form: str) -> Expression | None:
-        """The polynomial, which for the adjoint is the ratio to the density."""
-        if form == "recurrence":
-            return self._combination(solution)
-        if self.is_asked:
-            value = self._polynomial(solution, form)
-        else:
-            value = self._readable(solution, form)
-        return with_common_factor(value) if self.glossary.is_adjoint and value else value
-
-    def _readable(self, solution: Solution, form: str) -> Expression | None:
-        """As a product over the sets of modes that are not coupled."""
-        factors = []
-        for factor in solution.factors:
-            try:
-                value = self._polynomial(factor, form)
-            except TooLargeError:
-                return None
-            if value is None:
-                return None
-            factors.append(value)
-        whole = monomial(fmpq(1), factors, [1] * len(factors)) if factors[1:] else factors[0]
-        return whole if size(whole) <= PAGE else None
-
-    def _polynomial(self, solution: Solution, form: str) -> Expression | None:
-        glossary, count = self.glossary, len(solution.support)
-        if form == "compact":
-            if not (self.is_asked or solution.fits(form, PAGE // 2)):
-                return None
-            letters: list[Letter] = [*map(glossary.mode, solution.support)]
-            letters += [glossary.pair(*pair) for pair in solution.pairs]
-            return polynomial(dict(solution.polynomial(form).raw_terms()), letters, count)
-        if (coefficients := glossary.coefficients(solution, form)) is not None:
-            modes = [glossary.mode(k) for k in range(self.system.dimension)]
-            letters = [*variables(self.system)] if form == "x" else modes
-            return glossary.centred(polynomial(coefficients, letters))
-        if form == "x" and solution.degree == 1 and solution.is_monomial:
-            vector = glossary.vector(*solution.support)
-            return None if vector is None else glossary.linear_form(vector)
+    It is tried only if the function is symmetric in all the roots of each polynomial of its rates,
+    so that those drop out.
+    """
+    counts = solution.decay
+    polynomials = {rate.siblings for rate in counts}
+    if len(solution.support) == 1 and len(solution.letters.positions(*solution.support)) > 1:
         return None
+    if not solution.fits("compact", GLANCE):
+        return None
+    if any(len({counts.get(root) for root in p.roots}) > 1 for p in polynomials):
+        return None
+    if prod(factorial(p.degree) for p in polynomials) > FIELD_DEGREE:
+        return None
+    value = _in_x(glossary, solution)
+    longest = EXPLICIT if glossary.rates.letters.keys().isdisjoint(counts) else SHORT_POLYNOMIAL
+    return value if value is not None and size(value) <= longest else None
 
-    def _inlined(self, values: Values, room: int) -> Values:
-        """With the modes in place of their letters, if none of them is worth its name."""
-        glossary, images = self.glossary, dict[Expression, Expression]()
-        counts = Counter(node for value in values for node in nodes(value))
-        for k in (k for k in glossary.numbers if glossary.mode(k) in counts):
-            if (vector := glossary.vector(k)) is None:
-                return values
-            form = images[glossary.mode(k)] = glossary.linear_form(vector)
-            is_short = size(form) <= (room if isinstance(form, Sum) else GLANCE)
-            is_plain = is_short and all(x.symbol for x in letters_in(form))
-            length = size(form) + GLANCE * (call("i") in nodes(form))
-            if not is_plain or is_worth_naming(length, counts[glossary.mode(k)]):
-                return values
-        return tuple(rewritten(value, images.get) for value in values)
 
-    def _statements(self, solution: Solution, value: Expression) -> list[Formula]:
-        """The function, its eigenvalue, and the order of one that is generalized."""
-        is_adjoint, subject = self.glossary.is_adjoint, name(solution)
-        if is_adjoint:
-            value = monomial(value, [self.glossary.density], [1])
-        eigenvalue = self.glossary.rates.eigenvalue_line(solution.index)
-        mu, _ = eigenvalue.expressions()
+def _in_x(glossary: Glossary, solution: Solution) -> Expression | None:
+    coefficients = _normal_forms([solution]).short_coefficients(solution, "x")
+    return None if coefficients is None else _summed(glossary, coefficients, "x")
+
+
+def _short_in_modes(glossary: Glossary, solution: Solution) -> Expression | None:
+    """Write the constants out, unless the polynomial and one of its coefficients are long."""
+    if (coefficients := glossary.modal_coefficients(solution)) is None:
+        return None
+    value = _summed(glossary, coefficients, "modal")
+    has_short_coefficients = max(map(size, coefficients.values())) <= SHORT_COEFFICIENT
+    return value if size(value) <= (PAGE if has_short_coefficients else SHORT_POLYNOMIAL) else None
+
+
+def _in_modes(glossary: Glossary, solution: Solution) -> Expression | None:
+    coefficients = glossary.modal_coefficients(solution)
+    return None if coefficients is None else _summed(glossary, coefficients, "modal")
+
+
+def _summed(glossary: Glossary, coefficients: Coefficients, basis: str) -> Expression:
+    if basis == "x":
+        value = glossary.polynomial(coefficients, variables(glossary.system))
+        return glossary.about_the_mean(value)
+    return glossary.polynomial(coefficients, list(map(glossary.mode, range(len(glossary.modes)))))
+
+
+def _compact(glossary: Glossary, solution: Solution) -> Expression | None:
+    return _in_letters(glossary, solution) if solution.fits("compact", MOST_TERMS) else None
+
+
+def _in_letters(glossary: Glossary, solution: Solution) -> Expression:
+    letters = [*map(glossary.mode, solution.support), *starmap(glossary.pair, solution.pairs)]
+    terms = dict(solution.polynomial("compact").raw_terms())
+    return polynomial(terms, letters, graded=len(solution.support))
+
+
+def _by_recurrence(solution: Solution) -> Expression:
+    weights = list(solution.weights.items())
+    terms = [product(fmpq(weight), indexed("H", index)) for index, weight in weights[:MOST_LISTED]]
+    return total([*terms, call("cdots")] if len(weights) > len(terms) else terms)
+
+
+def _product(factors: Sequence[Expression | None]) -> Expression | None:
+    """Multiply the factors in their order. None if one is missing, or if they overflow a page."""
+    known = [factor for factor in factors if factor is not None]
+    if len(known) < len(factors):
+        return None
+    whole = rules.times(*known) if len(known) > 1 else known[0]
+    return whole if size(whole) <= PAGE else None
+
+
+def _with_short_modes(glossary: Glossary, values: list[Expression]) -> list[Expression]:
+    """Put the modes in place of their letters, if none of them is worth its letter."""
+    counts = Counter(node for value in values for node in nodes(value))
+    if any(is_call(node, "H") for node in counts) or _pairs_among(glossary, counts):
+        return values
+    images: dict[Expression, Expression] = {}
+    for k in (k for k in glossary.numbers if glossary.mode(k) in counts):
+        letter, form = glossary.mode(k), glossary.written_mode(k)
+        if form is None:
+            return values
+        if values == [letter]:
+            is_short = size(form) <= glossary.longest_definition and not glossary.waves([k])
+        else:
+            length = size(form) + (GLANCE if call("i") in nodes(form) else 0)
+            is_short = (
+                isinstance(form, Sum | Letter)
+                and size(form) <= SHORT_MODE
+                and all(x.symbol is not None for x in letters_in(form))
+                and not is_worth_naming(length, counts[letter])
+            )
+        if not is_short:
+            return values
+        images[letter] = form
+    return [rewritten(value, images.get) for value in values]
+
+
+def _pairs_among(glossary: Glossary, parts: Collection[Expression]) -> bool:
+    stem = glossary.pair(0, 0).name
+    return any(isinstance(x, Letter) and x.name == stem and x.subscripts for x in parts)
+
+
+# Statements and definitions
+
+
+def _statements(
+    glossary: Glossary, solution: Solution, value: Expression, is_alone: bool
+) -> list[Formula]:
+    """State the function, its eigenvalue, and the order of one that is generalized."""
+    subject, eigenvalue = name(solution), glossary.rates.eigenvalue_formula(solution.index)
+    if glossary.is_adjoint:
+        value = monomial(value, [_density(glossary.notation)], [1])
+    if is_alone:
         lines = [equation(subject, value), eigenvalue]
-        if len(self.solutions) > 1:
-            lines = [equation(subject, value, eigenvalue)]
-        if Letter("n") in letters_in(subject):
-            lines.append(equation(Letter("n"), call("group", call("list", *solution.index))))
-        if solution.order > 1:
-            operator = call("adjoint operator" if is_adjoint else "operator")
-            lines.append(equation(call("applied", operator, mu, solution.order, subject), fmpq(0)))
-        return lines
+    else:
+        lines = [equation(subject, value, eigenvalue)]
+    if Letter("n") in letters_in(subject):
+        index = index_tree(solution.index)
+        lines.append(equation(Letter("n"), index.arguments[0] if index.name == "units" else index))
+    if solution.order > 1:
+        operator = call("adjoint operator" if glossary.is_adjoint else "operator")
+        mu, _ = eigenvalue.expressions()
+        shifted = call("group", rules.difference(operator, mu))
+        lines.append(equation(call("applied", shifted, solution.order, subject), fmpq(0)))
+    return lines
 
-    # The recurrence
 
-    def _combination(self, solution: Solution) -> Expression:
-        terms = [
-            product(fmpq(weight), indexed("H", index))
-            for index, weight in list(solution.weights.items())[:MOST_MEMBERS]
-        ]
-        return total(terms + [call("cdots")] * (len(solution.weights) > len(terms)))
+def _completed(
+    glossary: Glossary, solutions: Sequence[Solution], statements: Sequence[Formula]
+) -> Description:
+    """Add a definition for each of our letters in the statements."""
+    notation, letters, definitions = glossary.notation, letters_of(statements), []
+    parts = {node for line in statements for part in line.expressions() for node in nodes(part)}
+    for solution in (s for s in solutions if indexed("H", s.index) in parts):
+        pairs = set(solution.occurring_pairs).intersection(solution.pairs)
+        letters |= {*map(glossary.mode, solution.support), *starmap(glossary.pair, pairs)}
+        j, k = notation.j, notation.k
+        definitions = rules.recurrence(notation, glossary.mode(k), glossary.pair(j, k))
+    definitions += glossary.definitions(letters)
+    if isinstance(glossary.sample, AdjointSolution):
+        definitions.append(equation(_density(notation), _density_value(glossary.sample, notation)))
+        if notation.fixed("Sigma") in letters_of(definitions):
+            definitions[-1] = in_one_line([definitions[-1], rules.lyapunov(notation)])
+    return finish(Description(statements, definitions), notation)
 
-    def _recurrence(self) -> list[Formula]:
-        j, k = self.notation.j, self.notation.k
-        letters = Letter(j), Letter(k), self.glossary.mode(k), self.glossary.pair(j, k)
-        return [
-            equation(call("H_n"), call("expansion", *letters)),
-            equation(
-                call("table", *letters), call("step", *letters), Formula(None, "", call("start"))
-            ),
-        ]
 
-    def _density(self) -> list[Formula]:
-        solution = self.solutions[0]
-        if not isinstance(solution, AdjointSolution):
-            return []
-        if solution.density.is_small:
-            value = Trees({x.symbol: x for x in variables(self.system)})(solution.density.as_expr())
-            if size(value) <= DEFINITION:
-                return [equation(self.glossary.density, value)]
-        return [self.glossary.density_rule()]
+def _density(notation: Notation) -> Expression:
+    x = variables(notation.system)
+    arguments = call("list", *x) if len(x) <= MOST_IN_A_ROW else notation.state
+    return call("of", notation.unused("p", "rho", "P"), arguments)
+
+
+def _density_value(solution: AdjointSolution, notation: Notation) -> Expression:
+    density = solution.density
+    if density.is_small:
+        entries = (entry for row in density.precision.rows for entry in row if entry)
+        if estimated_size(entries) <= UNFACTORED:
+            value = Converter({x.symbol: x for x in variables(solution.system)})(density.as_expr())
+            if size(value) <= SHORT_DEFINITION:
+                return value
+    return rules.normal_density(notation)

@@ -5,9 +5,9 @@ from itertools import combinations_with_replacement
 
 import sympy
 
-from ousym.description.conversion import Trees, opened
+from ousym.description.conversion import Converter
 from ousym.description.formula import Description, Formula, equation, omitted
-from ousym.description.products import is_negative, negated
+from ousym.description.normalizer import is_negative, negated
 from ousym.description.tree import Expression, Letter, Sum, Variable, call, total
 
 #: A display stays short: it has at most so many lines, and so many nodes in a coefficient.
@@ -53,14 +53,14 @@ def describe_reactions(
     return Description(lines + omitted(len(reactions) - len(lines)))
 
 
-def _trees(variables: Sequence[sympy.Symbol]) -> Trees:
-    return Trees({x: Variable(x.name, x) for x in variables})
+def _trees(variables: Sequence[sympy.Symbol]) -> Converter:
+    return Converter({x: Variable(x.name, x) for x in variables})
 
 
-def _tree(trees: Trees, value: sympy.Expr) -> Expression:
+def _tree(trees: Converter, value: sympy.Expr) -> Expression:
     if sum(1 for _ in sympy.preorder_traversal(value)) > _MOST_NODES:
         return call("group", call("cdots"))
-    return opened(trees(value))
+    return trees.alone(value)
 
 
 def _differential(symbol: sympy.Symbol) -> Expression:
@@ -72,7 +72,7 @@ def _listed(entries: list[Expression]) -> Expression:
 
 
 def _combination(
-    trees: Trees, coefficients: Sequence[sympy.Expr], differentials: Sequence[Expression]
+    trees: Converter, coefficients: Sequence[sympy.Expr], differentials: Sequence[Expression]
 ) -> Expression:
     terms: list[Expression] = []
     for value, differential in zip(coefficients, differentials, strict=True):

@@ -9,18 +9,20 @@ from itertools import islice
 
 import sympy
 
-from ousym.description.conversion import Trees, opened
+from ousym.description.conversion import Converter
 from ousym.description.formula import Description, Formula, equation, letters_of, omitted, remark
-from ousym.description.merging import generalised
-from ousym.description.size import GLANCE, PAGE, estimate, shortest, size
+from ousym.description.merging import merge_by_subscript
+from ousym.description.normalizer import distribute_minus
+from ousym.description.size import estimated_size, total_size
+from ousym.description.thresholds import LONG_STATEMENT, MOST_LISTED, PAGE, SMALL_DIMENSION
 from ousym.description.tree import call
 from ousym.formulas import quantities
+from ousym.formulas.abbreviation import finish
 from ousym.formulas.notation import Notation, indexed
 from ousym.formulas.rates import Rates
+from ousym.formulas.speller import Speller
 from ousym.spectral.indices import Index, support
 from ousym.spectral.modes import Modes
-
-_MOST_LINES = 20
 
 
 def describe(
@@ -29,16 +31,18 @@ def describe(
     count: int,
     smoothed: Callable[[], sympy.Expr] | None,
 ) -> Description:
-    """The first few of ``count``. ``smoothed`` gives W⁻¹ g, unless they come from quadrature."""
+    """Describe the first few of ``count`` coefficients.
+
+    ``smoothed`` gives W⁻¹ g, and is None if the coefficients come from quadrature.
+    """
     if not count:
-        return Description(
-            [remark("all coefficients are zero" if smoothed else "approximately zero")]
-        )
-    shown = dict(islice(coefficients, _MOST_LINES))
+        words = "all coefficients are zero" if smoothed else "approximately zero"
+        return Description([remark(words)])
+    shown = dict(islice(coefficients, MOST_LISTED))
     named = [(indexed("g", index), value) for index, value in shown.items()]
     result = quantities.describe(modes, named)
-    if smoothed and size(result) > PAGE // 2 and len(modes) <= GLANCE and _has_short_duals(modes):
-        result = shortest([result, _in_vectors(modes, list(shown), smoothed())])
+    if smoothed and total_size(result) > LONG_STATEMENT and _has_short_duals(modes):
+        result = min(result, _in_vectors(modes, list(shown), smoothed()), key=total_size)
     result = quantities.describe_briefly(modes, named, result)
     lines = [f if smoothed else replace(f, relation="≈") for f in result.statements]
     heading = Formula(call("series"), "with" if smoothed else "with, approximately by quadrature,")
@@ -46,16 +50,20 @@ def describe(
 
 
 def _has_short_duals(modes: Modes) -> bool:
+    if len(modes) > SMALL_DIMENSION:
+        return False
     rows = (row for k in range(len(modes)) for row in modes.unscaled_dual(k).vector.rows)
-    return estimate(entry for row in rows for entry in row) <= PAGE * len(modes)
+    return estimated_size(entry for row in rows for entry in row) <= PAGE * len(modes)
 
 
 def _in_vectors(modes: Modes, indices: Sequence[Index], smoothed: sympy.Expr) -> Description:
+    """Describe coefficients as polynomials in the entries u_ki, and define those."""
     system, notation = modes.system, Notation(modes.system, smoothed.free_symbols)
     numbers = sorted({k for index in indices for k in support(index)})
-    rates = Rates(modes, numbers, notation)
+    rates = Rates(modes, notation, numbers)
+    speller = Speller(system.field, rates.letters, notation.is_decimal)
     u = {(k, i): sympy.Dummy() for k in numbers for i in range(len(modes))}
-    trees = Trees({symbol: notation("u", *place) for place, symbol in u.items()})
+    convert = Converter({symbol: notation("u", *place) for place, symbol in u.items()})
 
     def coefficient(index: Index) -> Formula:
         part = smoothed
@@ -65,15 +73,16 @@ def _in_vectors(modes: Modes, indices: Sequence[Index], smoothed: sympy.Expr) ->
         value = part.xreplace(dict(zip(system.variables, system.centre, strict=True)))
         terms = value.expand().as_coefficients_dict(*u.values()).items()
         value = sympy.Add(*(sympy.factor(number) * powers for powers, number in terms))
-        return equation(indexed("g", index), opened(trees(value)))
+        return equation(indexed("g", index), convert.alone(value))
 
     def entry(k: int, i: int) -> Formula:
-        (vector, scale), speller, rate = modes.unscaled_dual(k), rates.speller, modes[k].rate
+        (vector, scale), rate = modes.unscaled_dual(k), modes[k].rate
         value = speller.at(vector.T.rows[i], rate) / speller.at(scale, rate)
-        return equation(notation("u", k, i), opened(speller.shortest(value).tree))
+        return equation(notation("u", k, i), distribute_minus(speller.shortest(value).tree))
 
     statements = list(map(coefficient, indices))
     used = letters_of(statements)
-    entries = generalised([entry(*place) for place in u if trees(u[place]) in used], notation.k)
-    named = (k for k in numbers if modes[k].rate in rates.letters)
-    return rates.finished(Description(statements, entries + rates.definitions(named)))
+    entries = [entry(*place) for place in u if convert(u[place]) in used]
+    definitions = merge_by_subscript(entries, notation.k)
+    definitions += rates.definitions(k for k in numbers if modes[k].rate in rates.letters)
+    return finish(Description(statements, definitions), notation)

@@ -2,118 +2,112 @@
 
 They are y_k and c_jk for φ, and z_k and b_jk for the ratio of q to the density. A definition is
 written out when a person could read it. Otherwise it is given by the rule that fixes it exactly,
-and by a few digits. A subclass is one way to write them out.
+and by a few digits. ``NormalForms`` and ``NamedRates`` are the two ways to write values out.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from math import prod
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
 
 from flint import fmpq
 
 from ousym.algebra.balls import at_precision
-from ousym.algebra.branches import tie
-from ousym.algebra.element import Element, Monomial
+from ousym.algebra.element import Monomial
 from ousym.analysis.adjoint_solution import AdjointSolution
 from ousym.caching import cached_property, remembered
-from ousym.description.conversion import ROUGH_BITS, opened, rounded_tree, tree_of
-from ousym.description.formula import Formula, equation, letters_of
-from ousym.description.merging import generalised, paired
-from ousym.description.products import (
-    negated,
-    polynomial,
-    with_common_factor,
-)
-from ousym.description.size import (
-    EFFORT,
-    GLANCE,
+from ousym.description.conversion import tree_of
+from ousym.description.decimals import approximations, rounded_tree
+from ousym.description.formula import Formula, equation, in_one_line, letters_of
+from ousym.description.merging import merge_by_sign, merge_by_subscript
+from ousym.description.normalizer import distribute_minus, factor_out, polynomial
+from ousym.description.size import estimated_size, is_readable, size, total_size
+from ousym.description.thresholds import (
+    DEFINITION,
     LINE,
+    MOST_ROUNDED_CONSTANTS,
+    MOST_ROUNDED_ENTRIES,
     PAGE,
-    estimate,
-    is_readable,
-    size,
+    ROUGH_BITS,
+    SHORT_DEFINITION,
+    SHORT_MODE,
+    VECTOR_DIGITS,
 )
-from ousym.description.tree import (
-    Expression,
-    Letter,
-    Sum,
-    call,
-    letters_in,
-    rewritten,
-    total,
-)
-from ousym.formulas.notation import Notation, variables
-from ousym.formulas.rates import Rates, approximations
-from ousym.formulas.sampled_waves import wave_lines
+from ousym.description.tree import Expression, Letter, Sum, call, letters_in, rewritten, total
+from ousym.formulas import rules
+from ousym.formulas.notation import stems_of, variables
+from ousym.formulas.rates import Rates
+from ousym.formulas.sampled_waves import wave_definitions
 from ousym.spectral.sizes import is_quick_to_divide
 from ousym.spectral.solution import Solution
-from ousym.spectral.system import System
 
 Pair = tuple[int, int]
 Coefficients = dict[Monomial, Expression]
 
-#: The most entries, or constants, whose digits are given beside a rule.
-_MOST_DIGITS = 30
 
+class Glossary(ABC):
+    """The letters for eigenfunctions of the same kind as ``sample``, on the modes ``numbers``."""
 
-class Glossary:
-    """For solutions of the kind of ``sample`` on some modes. This one gives rules alone."""
-
-    is_for_people = True
-
-    def __init__(self, sample: Solution, numbers: Collection[int], radicals: bool = False) -> None:
+    def __init__(self, sample: Solution, numbers: Sequence[int], rates: Rates) -> None:
         self.sample, self.modes, self.system = sample, sample.modes, sample.system
-        self.numbers, self.notation = (
-            sorted(numbers),
-            Notation(self.system, gives_way=self.is_for_people),
-        )
-        self.rates = Rates(self.modes, numbers, self.notation, radicals)
+        self.numbers, self.rates, self.notation = numbers, rates, rates.notation
         self.is_adjoint = isinstance(sample, AdjointSolution)
-        self.exact = sample.letters
-        self.stems = stems_of(sample)
+        is_rule_helpful = self.is_adjoint if self.system.symbols else bool(rates.letters)
+        self.longest_definition = SHORT_DEFINITION if is_rule_helpful else DEFINITION
 
+    # Values. Each is None if its estimate shows that it is too long to be worth computing.
+
+    @abstractmethod
     def vector(self, number: int) -> Sequence[Expression] | None:
-        """The gradient of a mode. Here and below, nothing if it is not worth computing."""
-        return None
+        """Write the gradient of a mode."""
 
+    @abstractmethod
     def constant(self, j: int, k: int) -> Expression | None:
-        return None
+        """Write the constant of two modes."""
 
-    def coefficients(self, solution: Solution, form: str) -> Coefficients | None:
-        """Those of the polynomial in x - mean, or in all the modes."""
-        return None
-
-    def mode(self, number: int | str) -> Letter:
-        return self.notation(self.stems[0], number)
-
-    def pair(self, j: int | str, k: int | str) -> Letter:
-        return self.notation(self.stems[1], j, k)
-
-    def is_small(self, number: int) -> bool:
-        """Whether the mode's exact vector is worth looking at."""
-        if isinstance(self.sample, AdjointSolution) and not self.sample.density.is_small:
-            return False
-        degree = self.modes[number].rate.siblings.degree
-        return degree * len(self.modes) <= PAGE and self.length(number) <= PAGE
+    @abstractmethod
+    def modal_coefficients(self, solution: Solution) -> Coefficients | None:
+        """Write the coefficients of an eigenfunction as a polynomial in all the modes."""
 
     @remembered
-    def length(self, number: int) -> int:
-        return estimate(entry for row in self.modes.unscaled(number).vector.rows for entry in row)
+    def has_small_vector(self, number: int) -> bool:
+        """Whether the exact vector of a mode is short before it is scaled."""
+        if isinstance(self.sample, AdjointSolution) and not self.sample.density.is_small:
+            return False
+        if self.modes[number].rate.siblings.degree * len(self.modes) > PAGE:
+            return False
+        rows = self.modes.unscaled(number).vector.rows
+        return estimated_size(entry for row in rows for entry in row) <= PAGE
 
-    def may_invert(self, number: int) -> bool:
-        """Whether its normal form is. That takes an inversion in the field of its rate."""
-        return self.is_small(number) and is_quick_to_divide(self.modes, [number])
+    def has_quick_normal_form(self, number: int) -> bool:
+        """Whether scaling the vector of a mode, an inversion in the field of its rate, is cheap."""
+        return self.has_small_vector(number) and is_quick_to_divide(self.modes, [number])
 
-    def linear_form(self, vector: Sequence[Expression]) -> Expression:
-        """vector · (x - mean)."""
+    # Letters
+
+    def mode(self, number: int | str) -> Letter:
+        return self.notation(stems_of(self.sample)[0], number)
+
+    def pair(self, j: int | str, k: int | str) -> Letter:
+        return self.notation(stems_of(self.sample)[1], j, k)
+
+    @remembered
+    def written_mode(self, number: int) -> Expression | None:
+        """Write a mode as a linear form in the variables."""
+        vector = self.vector(number)
+        return None if vector is None else self._linear_form(vector)
+
+    def _linear_form(self, vector: Sequence[Expression]) -> Expression:
         span = range(len(vector))
         units = {tuple(int(i == k) for i in span): vector[k] for k in span if vector[k] != 0}
-        form = polynomial(units, variables(self.system))
-        form = with_common_factor(form) if self.is_adjoint else form
-        return self.centred(form)
+        return self.about_the_mean(self.polynomial(units, variables(self.system)))
 
-    def centred(self, value: Expression) -> Expression:
-        """With x - mean in place of x. In a sum, each of several keeps its brackets."""
-        images = self._centred
+    def polynomial(self, coefficients: Coefficients, unknowns: Sequence[Letter]) -> Expression:
+        """Sum the terms. For the adjoint, which is not monic, their common factor goes in front."""
+        value = polynomial(coefficients, unknowns)
+        return factor_out(value, keep_variables=True) if self.is_adjoint else value
+
+    def about_the_mean(self, value: Expression) -> Expression:
+        """Put x - mean in place of each x. In a sum of several, each keeps its brackets."""
+        images = self._offsets
 
         def rule(node: Expression) -> Expression | None:
             if not (isinstance(node, Sum) and len(images.keys() & letters_in(node)) > 1):
@@ -124,180 +118,106 @@ class Glossary:
         return rewritten(value, rule) if images else value
 
     @cached_property
-    def _centred(self) -> dict[Expression, Expression]:
+    def _offsets(self) -> dict[Expression, Expression]:
         means = zip(variables(self.system), self.system.centre, strict=True)
-        return {x: total([x, negated(opened(tree_of(m)))]) for x, m in means if m != 0}
+        return {x: rules.difference(x, tree_of(mean)) for x, mean in means if mean != 0}
 
     # Definitions
 
     def definitions(self, letters: Collection[Letter]) -> list[Formula]:
-        """Of those of some letters that are ours, and of all that they need in turn."""
-        numbers = tuple(k for k in self.numbers if self.mode(k) in letters)
-        stem = self.pair(0, 0).name
-        pairs = sorted(
-            (int(x.subscripts[0]) - 1, int(x.subscripts[1]) - 1)
-            for x in letters
-            if x.name == stem and x.subscripts
-        )
-        modes = self.mode_lines(numbers)
-        lines = [*modes, *self._constants(pairs, any(line.is_rule for line in modes))]
-        lines += self.entries({*letters, *letters_of(lines)})
-        used = {*letters, *letters_of(lines)}
-        if self.notation("lambda", self.notation.k) in used:
-            used |= {self.notation("lambda", k) for k in self.numbers}
-        return lines + self.rates.needed(used)
+        """Define the modes, constants and rates among some letters, and all that those need."""
+        pairs = [(j, k) for j in self.numbers for k in self.numbers if self.pair(j, k) in letters]
+        paired = self.modes.with_earlier({number for pair in pairs for number in pair})
+        constants = self._written_constants(pairs)
+        numbers = {k for k in self.numbers if self.mode(k) in letters}
+        if constants is None and not self.is_adjoint:
+            numbers.update(paired)  # the rule for c_jk speaks of their vectors
+        modes = self._written_modes(sorted(numbers))
+        if modes is None and constants and max(map(size, constants)) > SHORT_MODE:
+            constants = None
+        if constants is None:
+            constants = self._constant_rule(paired, has_vectors=modes is None)
+        if modes is None:
+            modes = self._mode_rule(sorted(numbers))
+        if any(letters_in(line.value) for line in constants if line.value is not None):
+            constants += self._constant_digits(pairs)
+        return [
+            *modes,
+            *constants,
+            *self.rate_definitions({*letters, *letters_of(modes + constants)}),
+        ]
 
-    def entries(self, letters: Collection[Letter]) -> list[Formula]:
-        return []
+    def rate_definitions(self, letters: Collection[Letter]) -> list[Formula]:
+        """Define the rates among some letters. The general λ_k stands for all of ours."""
+        if self.notation("lambda", self.notation.k) in letters:
+            return self.rates.definitions(self.numbers)
+        return self.rates.definitions_among(letters)
 
-    @remembered
-    def mode_lines(self, numbers: tuple[int, ...]) -> list[Formula]:
-        if lines := [] if self.is_adjoint else wave_lines(self.modes, numbers, self.notation):
-            return lines
+    def mode_definitions(self) -> list[Formula]:
+        return self._written_modes(self.numbers) or self._mode_rule(self.numbers)
+
+    def waves(self, numbers: Sequence[int]) -> list[Formula]:
+        """Define some modes as samples of one wave. Empty if they are not."""
+        return [] if self.is_adjoint else wave_definitions(self.modes, numbers, self.notation)
+
+    def _written_modes(self, numbers: Sequence[int]) -> list[Formula] | None:
+        if waves := self.waves(numbers):
+            return waves
+        lines = []
         for k in numbers:
-            if (vector := self.vector(k)) is None:
-                return self._mode_rule(numbers)
-            lines.append(equation(self.mode(k), self.linear_form(vector)))
-        lines = paired(generalised(lines, self.notation.k))
-        return lines if is_readable(lines) else self._mode_rule(numbers)
+            if (form := self.written_mode(k)) is None:
+                return None
+            lines.append(equation(self.mode(k), form))
+        lines = merge_by_sign(merge_by_subscript(lines, self.notation.k))
+        return lines if is_readable(lines, self.longest_definition) else None
 
     def _mode_rule(self, numbers: Sequence[int]) -> list[Formula]:
-        k = self.notation.k
-        lines = [equation(self.mode(k), self.by_vector(Letter(k))), *self.vector_rules(numbers)]
-        if not self.system.symbols and len(numbers) * len(self.modes) <= _MOST_DIGITS:
-            balls = at_precision(ROUGH_BITS, lambda: self.exact.vector_balls(numbers))
+        rule = (rules.adjoint_mode if self.is_adjoint else rules.mode)(self.notation)
+        lines = [equation(self.mode(self.notation.k), rule), *self.vector_rules()]
+        if not self.system.symbols and len(numbers) * len(self.modes) <= MOST_ROUNDED_ENTRIES:
+            balls = at_precision(ROUGH_BITS, lambda: self.sample.letters.vector_balls(numbers))
             for number, vector in balls.items():
-                digits = [fmpq(1) if ball == 1 else rounded_tree(ball, 4) for ball in vector]
-                lines.append(Formula(self.mode(number), "≈", self.linear_form(digits)))
+                digits = [fmpq(1) if b == 1 else rounded_tree(b, VECTOR_DIGITS) for b in vector]
+                lines.append(Formula(self.mode(number), "≈", self._linear_form(digits)))
         return lines
 
-    def by_vector(self, subscript: Expression) -> Expression:
-        """A mode in terms of f_k, or for the adjoint of u_k."""
-        rule = "rule: reversed mode" if self.is_adjoint else "rule: mode"
-        return call(rule, subscript, state_of(self.system))
+    def vector_rules(self) -> list[Formula]:
+        """State what fixes the f_k and, for the adjoint, the u_k."""
+        multiplicity = self.system.rates.multiplicity
+        is_simple = all(multiplicity[self.modes[k].rate.siblings] == 1 for k in self.numbers)
+        left = rules.left_eigenvector(self.notation, is_simple)
+        return [rules.dual_basis(self.notation), left] if self.is_adjoint else [left]
 
-    def vector_rules(self, numbers: Sequence[int]) -> list[Formula]:
-        """What fixes f_k and, for the adjoint, u_k."""
-        k, multiplicity = Letter(self.notation.k), self.system.rates.multiplicity
-        f, u = (Letter(stem, None, (self.notation.k,)) for stem in "fu")
-        rate = self.notation("lambda", self.notation.k)
-        if any(multiplicity[self.modes[number].rate.siblings] > 1 for number in numbers):
-            lines = [Formula(f, "is the vector of that mode in `op.modes`, whose rate is", rate)]
-        else:
-            scale = Formula(None, "and its first nonzero entry is", fmpq(1))
-            lines = [Formula(call("left product", f), "=", call("left image", f, rate), (scale,))]
-        duality = call("rule: duality", Letter(self.notation.j), k)
-        return [Formula(u, "is the dual basis, with", duality)] * self.is_adjoint + lines
-
-    def _constants(self, pairs: Sequence[Pair], by_rule: bool) -> list[Formula]:
+    def _written_constants(self, pairs: Sequence[Pair]) -> list[Formula] | None:
         if not pairs:
             return []
-        choices = [lines for lines in self.written_constants(pairs) if is_readable(lines)]
-        choices = [lines for lines in choices if not by_rule or max(map(size, lines)) <= LINE]
-        lines = min(choices, key=lambda block: sum(map(size, block)), default=None)
-        lines = lines or self.constant_rule(pairs, by_rule)
-        numbers = sorted({k for pair in pairs for k in pair})
-        is_exact = not any(letters_in(line.value) for line in lines if line.value is not None)
-        if self.system.symbols or is_exact or 3 * len(pairs) > _MOST_DIGITS:
-            return lines
-        exact = self.exact
-        balls = at_precision(ROUGH_BITS, lambda: exact.constants.balls(exact.vector_balls(numbers)))
-        return lines + approximations({self.pair(*pair): balls[pair] for pair in pairs})
+        lines = min(self.constant_blocks(pairs), key=total_size, default=None)
+        if lines and self.rates.letters:  # the rule is in the rates too, and serves for all
+            longest = SHORT_DEFINITION if self.system.symbols else LINE
+            return lines if total_size(lines) <= longest else None
+        return lines if lines and is_readable(lines, self.longest_definition) else None
 
-    def written_constants(self, pairs: Sequence[Pair]) -> Iterator[list[Formula]]:
-        lines, length = [], 0
+    def constant_blocks(self, pairs: Sequence[Pair]) -> Iterator[list[Formula]]:
+        """Yield the ways to write out the constants of some pairs. Here it is a line for each."""
+        lines: list[Formula] = []
         for pair in pairs:
-            if (value := self.constant(*pair)) is None or (length := length + size(value)) > PAGE:
+            if total_size(lines) > PAGE or (value := self.constant(*pair)) is None:
                 return
-            lines.append(equation(self.pair(*pair), opened(value)))
+            lines.append(equation(self.pair(*pair), distribute_minus(value)))
         yield lines
 
-    def constant_rule(self, pairs: Sequence[Pair], by_rule: bool) -> list[Formula]:
-        j, k = self.notation.j, self.notation.k
-        name, numbers = self.pair(j, k), sorted({number for pair in pairs for number in pair})
-        rates = self.notation("lambda", j), self.notation("lambda", k)
+    def _constant_rule(self, numbers: Sequence[int], has_vectors: bool) -> list[Formula]:
+        """``has_vectors`` says that the rule for the modes has defined the f_k or the u_k."""
+        notation = self.notation
         if self.is_adjoint:
-            line = equation(name, call("rule: reversed constant", Letter(j), Letter(k)))
-            return [line, *([] if by_rule else self.vector_rules(numbers))]
-        f = Letter("f", None, (k,))
-        asides = [] if by_rule else [equation(f, call("gradient", self.mode(k)))]
-        if any(self.modes[number].depth for number in numbers):
-            rule = call("rule: chained constant", Letter(j), Letter(k), *rates, Letter(name.name))
-            return [
-                equation(name, rule, *asides, Formula(None, "with 0 before the start of a chain"))
-            ]
-        return [equation(name, call("rule: constant", Letter(j), Letter(k), *rates), *asides)]
+            return [rules.adjoint_constant(notation), *([] if has_vectors else self.vector_rules())]
+        rule = rules.constant(notation, self.modes, numbers)
+        gradient = equation(notation("f", notation.k), call("gradient", self.mode(notation.k)))
+        return [rule if has_vectors else in_one_line([rule, gradient])]
 
-    # The adjoint
-
-    @property
-    def density(self) -> Expression:
-        x = variables(self.system)
-        arguments = call("list", *x) if len(x) <= 4 else call("state")
-        return call("density", self.notation.bare("p", "rho", "P"), arguments)
-
-    def density_rule(self) -> Formula:
-        rule = call("normal density", state_of(self.system))
-        return equation(self.density, rule, Formula(None, "", call("lyapunov")))
-
-
-class NormalForms(Glossary):
-    """Each number in the normal form of its field, which suits numbers and short radicals."""
-
-    def __init__(self, sample: Solution, numbers: Collection[int], is_asked: bool = False) -> None:
-        super().__init__(sample, numbers, radicals=True)
-        self._is_asked = is_asked
-
-    def _is_safe(self, numbers: Iterable[int]) -> bool:
-        """A field may use a relation between symbolic roots that their letters do not imply."""
-        named = {self.modes[k].rate for k in numbers} & self.rates.letters.keys()
-        unsafe = [rate for rate in named if rate.is_symbolic]
-        if len(unsafe) < 2 or not self._is_asked:  # finding out is slow
-            return len(unsafe) < 2
-        return all(tie(root) is None for rate in unsafe for root in rate.siblings.roots)
-
-    def vector(self, number: int) -> Sequence[Expression] | None:
-        if not self.may_invert(number):
-            return None
-        entries = self.exact.vector(number, self.modes.field([number]))
-        return list(map(self.rates.number, entries)) if estimate(entries) <= PAGE else None
-
-    def constant(self, j: int, k: int) -> Expression | None:
-        degrees = prod(self.modes[number].rate.siblings.degree for number in {j, k})
-        is_cheap = degrees <= 2 * GLANCE and all(map(self.may_invert, {j, k}))
-        if not (is_cheap and self._is_safe([j, k])):
-            return None
-        value = self.exact.constants(j, k)
-        return self.rates.number(value) if estimate([value]) <= PAGE else None
-
-    def coefficients(self, solution: Solution, form: str) -> Coefficients | None:
-        is_safe = self._is_safe(solution.support)
-        if self._is_asked:
-            return self.rates.coefficients(_about_the_mean(solution, form), named=is_safe)
-        # The estimates of terms are generous where there are parameters.
-        most = EFFORT if self.system.field.parameters else PAGE // 2
-        if not (is_safe and all(map(self.may_invert, solution.support))):
-            return None
-        if not solution.fits(form, most, 20 * most):
-            return None
-        value = _about_the_mean(solution, form)
-        is_short = len(value.numerator) <= PAGE and estimate([value]) <= 4 * PAGE
-        return self.rates.coefficients(value) if is_short else None
-
-
-def _about_the_mean(solution: Solution, form: str) -> Element:
-    value, mean = solution.polynomial(form), solution.system.mean
-    if form != "x" or not any(mean):
-        return value
-    return value.substitute([value.tower.variable(i) + m for i, m in enumerate(mean)], value.tower)
-
-
-def stems_of(solution: Solution) -> tuple[str, str]:
-    """Those of its modes and of its constants."""
-    return ("z", "b") if isinstance(solution, AdjointSolution) else ("y", "c")
-
-
-def state_of(system: System) -> Expression:
-    """The vector x - mean."""
-    centred = call("group", total([call("state"), negated(call("mean"))]))
-    return centred if any(system.mean) else call("state")
+    def _constant_digits(self, pairs: Sequence[Pair]) -> list[Formula]:
+        if self.system.symbols or len(pairs) > MOST_ROUNDED_CONSTANTS:
+            return []
+        exact, numbers = self.sample.letters, sorted({k for pair in pairs for k in pair})
+        balls = at_precision(ROUGH_BITS, lambda: exact.constants.balls(exact.vector_balls(numbers)))
+        return approximations({self.pair(*pair): balls[pair] for pair in pairs})

@@ -7,39 +7,41 @@ import sympy
 from flint import fmpq
 
 from ousym.analysis.adjoint_solution import AdjointSolution
-from ousym.description.tree import Call, Expression, Letter, Variable, call, monomial, total
+from ousym.description.decimals import is_decimal
+from ousym.description.normalizer import negated
+from ousym.description.thresholds import LONGEST_INDEX
+from ousym.description.tree import Bold, Call, Expression, Letter, Variable, call, monomial, total
 from ousym.spectral.indices import Index, support
 from ousym.spectral.solution import Solution
 from ousym.spectral.system import System
 
-#: What stands in when the user has the usual letter, and how else they may have written that.
-_OTHER = {"lambda": "nu", "y": "u", "c": "s", "W": "R", "s": "u", "u": "v"}
-_GLYPHS = {"lambda": "λ", "mu": "μ"}
+#: What stands in when the user has the usual letter.
+_SUBSTITUTES = {"lambda": "nu", "y": "u", "c": "s", "W": "R", "s": "u", "u": "v"}
+#: How else the user may have written a letter.
+_GLYPHS = {"lambda": "λ", "mu": "μ", "Sigma": "Σ", "theta": "θ", "rho": "ρ", "omega": "ω"}
 
 
 class Notation:
-    """Modes are numbered from 0 in the code, and from 1 in these letters."""
+    """The letters for one system. Modes are numbered from 0 in the code, and from 1 in letters."""
 
-    def __init__(
-        self, system: System, others: Iterable[sympy.Symbol] = (), gives_way: bool = True
-    ) -> None:
-        """A program's letters do not give way, because each language renames those that clash."""
-        self._dimension = system.dimension
+    def __init__(self, system: System, others: Iterable[sympy.Symbol] = ()) -> None:
+        """``others`` are the user's symbols besides those of the system, such as a time."""
+        self.system, self.is_decimal = system, is_decimal(system.model.drift)
         self._taken = {symbol.name for symbol in (*system.variables, *system.symbols, *others)}
-        #: Subscripts that stand for any mode.
         pairs = (pair for pair in ("jk", "lj", "ab", "rs") if self._taken.isdisjoint(pair))
+        #: Subscripts that stand for any mode.
         self.j, self.k = tuple(next(pairs, "jk"))
-        self._taken = self._taken if gives_way else set()
 
     def __call__(self, stem: str, *numbers: int | str) -> Letter:
-        """A letter with the subscripts of some modes."""
-        other = _OTHER.get(stem, "w" + stem)
-        stems = chain([stem], (other * n for n in count(1)))
+        """Return a letter with the subscripts of some modes."""
+        substitute = _SUBSTITUTES.get(stem, "w" + stem)
+        stems = chain([stem], (substitute * n for n in count(1)))
         subscripts = tuple(k + 1 if isinstance(k, int) else k for k in numbers)
         kind = Variable if stem in ("y", "z") else Letter
         return kind(next(filter(self._takes_subscripts, stems)), None, subscripts)
 
     def _takes_subscripts(self, stem: str) -> bool:
+        """Whether the user has no symbol such as y1 or y_1 with this stem."""
         return not any(
             taken.removeprefix(spelling).strip("_{}")[:1].isdigit()
             for taken in self._taken
@@ -48,19 +50,37 @@ class Notation:
         )
 
     def is_free(self, stem: str) -> bool:
+        """Whether the user has no symbol of that name."""
         return self._taken.isdisjoint((stem, _GLYPHS.get(stem, stem)))
 
-    def bare(self, *stems: str, besides: Collection[str] = ()) -> Letter:
-        """The first letter that the user has neither alone nor with a subscript."""
+    def unused(self, *stems: str, besides: Collection[str] = ()) -> Letter:
+        """Return the first letter that the user has neither alone nor with a subscript."""
         doubled = (stems[0] * n for n in count(2))
         choices = (stem for stem in chain(stems, doubled) if stem not in besides)
         return Letter(next(s for s in choices if self.is_free(s) and self._takes_subscripts(s)))
 
+    def fixed(self, name: str, *subscripts: int | str) -> Letter:
+        """Return a letter with a settled meaning, such as A or Q: in bold if the user has it."""
+        return (Letter if self.is_free(name) else Bold)(name, None, subscripts)
+
+    @property
+    def state(self) -> Expression:
+        """The vector x of the variables."""
+        is_the_variable = [x.name for x in self.system.variables] == ["x"]
+        return call("state") if self.is_free("x") or is_the_variable else Bold("x")
+
+    @property
+    def centred_state(self) -> Expression:
+        """The vector x - mean."""
+        if any(self.system.mean):
+            return call("group", total([self.state, negated(call("mean"))]))
+        return self.state
+
     def symbol(self, stem: str, *numbers: int) -> sympy.Symbol:
-        """The same letter for SymPy."""
+        """Return a letter with the subscripts of some modes, as a SymPy symbol."""
         letter = self(stem, *numbers)
         digits = list(map(str, letter.subscripts))
-        if len(digits) > 1 and self._dimension > 9:
+        if len(digits) > 1 and self.system.dimension > 9:
             return sympy.Symbol(f"{letter.name}_{{{','.join(digits)}}}")
         return sympy.Symbol(letter.name + "".join(digits))
 
@@ -69,17 +89,28 @@ def variables(system: System) -> list[Variable]:
     return [Variable(symbol.name, symbol) for symbol in system.variables]
 
 
+def stems_of(solution: Solution) -> tuple[str, str]:
+    """Return the letters for the modes of an eigenfunction and for their constants."""
+    return ("z", "b") if isinstance(solution, AdjointSolution) else ("y", "c")
+
+
 def name(solution: Solution) -> Call:
-    """q_n or φ_n, or Φ_n for a combination on a Jordan block whose greatest index is n."""
+    """Return φ_n or q_n, or Φ_n for a combination on a Jordan block whose greatest index is n."""
     if isinstance(solution, AdjointSolution):
         return indexed("q" if Notation(solution.system).is_free("q") else "psi", solution.index)
     return indexed("phi" if solution.is_monomial else "Phi", solution.index)
 
 
 def indexed(stem: str, index: Index) -> Call:
-    """A name with the subscript (2,1), or with a long index as a sum of unit indices."""
-    label: Expression = call("index", *index)
-    if len(index) > 12:
-        units = [monomial(fmpq(index[k]), [call("unit", k + 1)], [1]) for k in support(index)]
-        label = call("units", total(units) if len(units) <= 6 else Letter("n"))
-    return call(stem, label)
+    """Return a name with its index as the subscript, or with n for an index that is too long."""
+    if len(support(index)) > LONGEST_INDEX and len(index) > 2 * LONGEST_INDEX:
+        return call(stem, call("units", Letter("n")))
+    return call(stem, index_tree(index))
+
+
+def index_tree(index: Index) -> Call:
+    """Write an index as (2,1), or as 2 e_1 + e_2 if it is long and mostly zeros."""
+    if len(index) <= LONGEST_INDEX or 2 * len(support(index)) > len(index):
+        return call("index", *index)
+    units = (monomial(fmpq(index[k]), [Letter("e", None, (k + 1,))], [1]) for k in support(index))
+    return call("units", total(units))

@@ -4,62 +4,67 @@ from collections.abc import Sequence
 
 import sympy
 
-from ousym.description.conversion import opened, tree_of
-from ousym.description.formula import Description, Formula, equation, letters_of, omitted
-from ousym.description.size import PAGE, shortest, size, size_of_all
+from ousym.description.conversion import tree_of
+from ousym.description.formula import Description, Formula, equation, letters_of, omitted, remark
+from ousym.description.size import total_size
+from ousym.description.thresholds import MOST_IN_A_ROW, MOST_LISTED, MOST_ROWS, PAGE
 from ousym.description.tree import Expression, Letter, call, total
-from ousym.formulas import quantities
-from ousym.formulas.eigenfunctions import MOST_MEMBERS, glossaries
-from ousym.formulas.glossary import state_of
-from ousym.formulas.notation import Notation, indexed, variables
+from ousym.formulas import quantities, rules
+from ousym.formulas.abbreviation import finish, name_roots
+from ousym.formulas.eigenfunctions import glossary_for
+from ousym.formulas.notation import Notation, indexed
 from ousym.formulas.rates import Rates
-from ousym.formulas.tabular import MOST_ROWS, given_matrix, matrix_formulas
+from ousym.formulas.tabular import given_matrix, matrix_formulas
 from ousym.spectral.indices import Index, support
 from ousym.spectral.modes import Modes
 from ousym.spectral.solution import Solution
 
-#: The most eigenvalues that are listed, and indices of one eigenvalue.
-_MOST_LINES, _MOST_INDICES = 20, 4
-
 
 def operator(modes: Modes) -> Description:
-    system, model = modes.system, modes.system.model
-    named: dict[Expression, sympy.Basic] = {Letter("A"): model.drift, Letter("Q"): model.diffusion}
-    drift: Expression = call("beside", Letter("A"), call("state"))
+    """Describe the generator and the matrices that it was given."""
+    model, notation = modes.system.model, Notation(modes.system)
+    A, Q, b = map(notation.fixed, "AQb")
+    given: dict[Expression, sympy.Basic] = {A: model.drift, Q: model.diffusion}
     if model.forcing is not None:
-        drift, named[Letter("b")] = total([drift, Letter("b")]), model.forcing
-    elif any(system.mean):
-        drift, named[call("mean")] = call("beside", Letter("A"), state_of(system)), model.mean
-    lines = [equation(call("operator"), call("generator", drift))]
-    if any(symbol.name != f"x{k}" for k, symbol in enumerate(system.variables, 1)):
-        names: list[Expression] = [*variables(system)[:MOST_MEMBERS]]
-        names += [call("dots")] * (len(modes) > MOST_MEMBERS)
-        lines.append(equation(call("state"), call("group", call("list", *names))))
-    return Description(lines + [line for pair in named.items() for line in _given(modes, *pair)])
+        drift = total([rules.beside(A, notation.state), b])
+        given[b] = model.forcing
+    else:
+        drift = rules.beside(A, notation.centred_state)
+        if any(modes.system.mean):
+            given[call("mean")] = model.mean
+    lines = [rules.generator(notation, drift), *rules.state_definition(notation)]
+    for name, entries in given.items():
+        lines += _as_given(name, entries, notation)
+    return name_roots(Description(lines), notation)
 
 
-def _given(modes: Modes, name: Expression, entries: sympy.ImmutableMatrix) -> list[Formula]:
+def _as_given(
+    name: Expression, entries: sympy.ImmutableMatrix, notation: Notation
+) -> list[Formula]:
     """Symbols cannot be rounded, so a table of them that is too wide goes entry by entry."""
     if line := given_matrix(name, entries):
         return [line]
     if entries.rows <= MOST_ROWS and entries.free_symbols:
-        rows = [[opened(tree_of(entry)) for entry in row] for row in entries.tolist()]
-        if size_of_all(lines := matrix_formulas(name, rows, Notation(modes.system))) <= PAGE:
+        rows = [list(map(tree_of, row)) for row in entries.tolist()]
+        if total_size(lines := matrix_formulas(name, rows, notation)) <= PAGE:
             return lines
     return [_shape(name, entries)]
 
 
-def matrix(modes: Modes, name: Expression, entries: sympy.ImmutableMatrix) -> Description:
-    """One that was computed: exactly if it fits a page, or else to a few digits."""
+def matrix(modes: Modes, name: Letter, entries: sympy.ImmutableMatrix) -> Description:
+    """Describe a computed matrix: exactly if it fits a page, or else to a few digits."""
+    notation = Notation(modes.system)
+    letter = notation.fixed(name.name)
     if entries.rows <= MOST_ROWS:
-        exact = quantities.describe(modes, [(name, entries)])
-        if size(exact) <= PAGE and (entries.free_symbols or len(exact.statements) == 1):
+        exact = quantities.describe(modes, [(letter, entries)])
+        if total_size(exact) <= PAGE and (entries.free_symbols or len(exact.statements) == 1):
             return exact
-    return Description([given_matrix(name, entries) or _shape(name, entries)])
+    line = given_matrix(letter, entries) or _shape(letter, entries)
+    return name_roots(Description([line]), notation)
 
 
 def covariance(modes: Modes, entries: sympy.ImmutableMatrix) -> Description:
-    return matrix(modes, call("Sigma"), entries)
+    return matrix(modes, Letter("Sigma"), entries)
 
 
 def _shape(name: Expression, entries: sympy.ImmutableMatrix) -> Formula:
@@ -67,38 +72,31 @@ def _shape(name: Expression, entries: sympy.ImmutableMatrix) -> Formula:
 
 
 def rates(modes: Modes) -> Description:
-    named = Rates(modes, (), Notation(modes.system))
-    lines = named.definitions(range(len(modes)))
-    shown = lines[: 2 * MOST_MEMBERS]
-    return named.finished(Description(shown + omitted(len(lines) - len(shown))))
+    notation = Notation(modes.system)
+    lines = Rates(modes, notation).definitions(range(len(modes)))
+    shown = lines[: 2 * MOST_LISTED]
+    return finish(Description(shown + omitted(len(lines) - len(shown))), notation)
 
 
 def modes_of(modes: Modes, with_rates: bool = True) -> Description:
-    numbers, candidates = range(len(modes)), []
-    for glossary in glossaries(Solution(modes, {(0,) * len(modes): 1}), numbers):
-        lines = glossary.mode_lines(tuple(numbers))
-        letters = letters_of(lines) - set(map(glossary.mode, numbers))
-        definitions = glossary.definitions(letters) if with_rates else glossary.entries(letters)
-        candidates.append(glossary.rates.finished(Description(lines, definitions)))
-    return shortest(candidates)
+    """Describe all the modes, and unless told otherwise define the rates in them."""
+    glossary = glossary_for([Solution(modes, {(0,) * len(modes): 1})], range(len(modes)))
+    lines = glossary.mode_definitions()
+    definitions = glossary.rate_definitions(letters_of(lines)) if with_rates else []
+    return finish(Description(lines, definitions), glossary.notation)
 
 
 def spectrum(modes: Modes, levels: Sequence[Sequence[Index]]) -> Description:
-    """Each level is the indices of one eigenvalue."""
-    shown, notation = levels[:_MOST_LINES], Notation(modes.system)
+    """Describe eigenvalues. Each level lists the indices that have one of them."""
+    shown, notation, lines = levels[:MOST_LISTED], Notation(modes.system), []
     numbers = {k for level in shown for k in support(level[0])}
-
-    def written(named: Rates) -> Description:
-        lines = []
-        for level in shown:
-            first, *others = (indexed("mu_n", index) for index in level[:_MOST_INDICES])
-            others += [call("cdots")] * (len(level) > _MOST_INDICES)
-            value = named.eigenvalue(level[0])
-            aside = [Formula(None, f"multiplicity {len(level)}")] * bool(others)
-            lines.append(equation(first, call("=", *others, value), *aside))
-        lines += omitted(len(levels) - len(shown))
-        return named.finished(Description(lines, named.needed(letters_of(lines))))
-
-    return shortest(
-        written(Rates(modes, numbers, notation, radicals)) for radicals in (True, False)
-    )
+    all_short = all(Rates(modes, notation).is_short(modes[k].rate) for k in numbers)
+    named = Rates(modes, notation, numbers, in_radicals=all_short)
+    for level in shown:
+        first, *others = (indexed("mu_n", index) for index in level[:MOST_IN_A_ROW])
+        if len(level) > MOST_IN_A_ROW:
+            others.append(call("cdots"))
+        asides = [remark(f"multiplicity {len(level)}")] if others else []
+        lines.append(equation(first, call("=", *others, named.eigenvalue(level[0])), *asides))
+    lines += omitted(len(levels) - len(shown))
+    return finish(Description(lines, named.definitions_among(letters_of(lines))), notation)

@@ -33,7 +33,7 @@ def describe(modes: Modes, series: Statement, *, is_brief: bool) -> Description:
     """All the parts are described at once, so that they share the names of the rates."""
     parts = [series.factor, series.remainder, *series.arguments]
     parts += [side for pair in series.definitions.items() for side in pair]
-    stem = Notation(modes.system, series.remainder.free_symbols).bare("M", "K").name
+    stem = Notation(modes.system, series.remainder.free_symbols).unused("M", "K").name
     values: list[quantities.Quantity] = []
     for k, (power, coefficient) in enumerate(series.terms.items()):
         if coefficient.is_Matrix and not coefficient.is_zero_matrix:

@@ -1,10 +1,10 @@
 """Short spellings of the numbers that are rational functions of the entries and the rates.
 
 The rates are unknowns here. They are only ever reduced by relations that hold for any distinct
-roots of their polynomials, so a spelling is true however the roots are numbered.
+roots of their polynomials, so a spelling is true however those roots are numbered.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -13,13 +13,16 @@ from flint import fmpq_mpoly
 from ousym.algebra import univariate
 from ousym.algebra.element import Element
 from ousym.algebra.parameters import Parameter
+from ousym.algebra.primitives import formula, is_closed
 from ousym.algebra.roots import Root
 from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import Tower
-from ousym.description.collecting import Collector
-from ousym.description.conversion import opened, tree_of
-from ousym.description.products import bracketed, product
-from ousym.description.size import GLANCE, size
+from ousym.algebra.univariate import Univariate
+from ousym.description.conversion import tree_of
+from ousym.description.normalizer import add, distribute_minus, product
+from ousym.description.polynomials import PolynomialWriter
+from ousym.description.size import size
+from ousym.description.thresholds import GLANCE, MOST_IN_A_ROW
 from ousym.description.tree import Expression, Letter
 
 
@@ -29,74 +32,108 @@ class Spelled(NamedTuple):
 
 
 class Speller:
-    """``rates`` have letters, in the order of the modes. Any other rate must lie in ``field``."""
+    """Writes elements of ``free``, the field of rational functions in all the letters.
 
-    def __init__(self, field: Tower, rates: Mapping[Root, Letter], is_decimal: bool) -> None:
+    ``rates`` have letters, in the order of the modes. Any other rate must lie in ``field``, that
+    of the entries. The quartic rates in ``closed`` are defined by their closed forms, so they may
+    be treated as roots of quadratics over one square root: see ``_split_quartics``.
+    """
+
+    def __init__(
+        self,
+        field: Tower,
+        rates: Mapping[Root, Letter],
+        is_decimal: bool,
+        closed: Collection[Root] = (),
+    ) -> None:
+        field, quadratics = _split_quartics(field, closed)
         self._field = field
         own = [field.variable(k) for k in range(field.context.nvars())]
         # As in a tower, each relation leads with its own letter when the last comes first.
         atoms = [*list(rates.values())[::-1], *(tree_of(to_sympy(value)) for value in own)]
         self._places = {root: place for place, root in enumerate(list(rates)[::-1])}
+        self._polynomials = {r: quadratics.get(r, r.siblings.polynomial) for r in rates}
         self.free = Tower(tuple(Parameter(sympy.Dummy()) for _ in atoms))
         self._letters = list(self.free.context.gens())
-        self._collect = Collector(atoms, len(rates), len(field.generators), is_decimal)
+        self._writer = PolynomialWriter(atoms, len(rates), len(field.generators), is_decimal)
 
-    def lifted(self, value: Element) -> Element:
-        """An element of the field of the entries."""
+    def lift(self, value: Element) -> Element:
+        """Map an element of the field of the entries into ``free``."""
         if value.is_rational:
             return self.free(value.rational)
-        value = self._field.lower(value)
-        return self.free.fraction(*map(self._lifted, (value.numerator, value.denominator)))
+        field = self._field
+        value = field(value) if field.contains(value.tower) else field.lower(value)
+        return self.free.fraction(*map(self._lift, (value.numerator, value.denominator)))
 
-    def _lifted(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    def _lift(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         return polynomial.compose(*self._letters[len(self._places) :], ctx=self.free.context)
 
     def rate(self, root: Root) -> Element:
         if root in self._places:
             return self.free.parameter(self._places[root])
-        return self.lifted(root.siblings.trace)
+        return self.lift(root.siblings.trace)
 
     def at(self, coefficients: Iterable[Element], root: Root) -> Element:
-        """A polynomial over the entries, at a rate."""
-        return univariate.evaluate(list(map(self.lifted, coefficients)), self.rate(root))
+        """Evaluate a polynomial over the entries at a rate."""
+        return univariate.evaluate(list(map(self.lift, coefficients)), self.rate(root))
 
-    def has_rates(self, polynomial: fmpq_mpoly) -> bool:
-        return any(degree > 0 for degree in polynomial.degrees()[: len(self._places)])
+    def write(self, value: Element, is_factor: bool = False) -> Expression:
+        """Write one fraction, or a few terms over a monomial each if that is no longer."""
+        if value.is_rational:
+            return value.rational
+        above, below = value.numerator, self._writer(value.denominator)
+        whole = product(self._writer(above), over=below)
+        if below == 1 or len(value.denominator) > 1 or len(above) >= MOST_IN_A_ROW:
+            return whole
+        terms = (self._writer(above.context().term(c, m)) for m, c in above.terms())
+        apart = add(product(term, over=below) for term in terms)
+        brackets = 2 if is_factor else 0
+        is_shorter = size(distribute_minus(apart)) + brackets <= size(distribute_minus(whole))
+        return apart if is_shorter else whole
 
-    # Equal values
+    def entry(self, value: Element) -> Expression:
+        """Write an element of the field of the entries that is to stand by itself."""
+        return distribute_minus(self.write(self.lift(value)))
 
     def shortest(self, *values: Element) -> Spelled:
-        """The best of some equal values, and of all that the relations make of them."""
-        equals = (other for value in values for other in self._equals(value))
-        lengths = {repr(v): (len(v.numerator) + len(v.denominator), v) for v in equals}.values()
-        most = 2 * min(length for length, _ in lengths) + GLANCE
-        spellings = [Spelled(v, self.write(v)) for length, v in lengths if length <= most]
-        # A rate in a denominator could make it vanish where the value exists.
-        return min(spellings, key=lambda s: size(s.tree) + 2 * self.has_rates(s.value.denominator))
+        """Spell a number, given in some equal ways, with the help of the rates' relations."""
+        equals = {repr(other): other for value in values for other in self._equals(value)}.values()
+        most = 2 * min(map(term_count, equals)) + GLANCE
+        spellings = [Spelled(v, self.write(v)) for v in equals if term_count(v) <= most]
+
+        def cost(spelled: Spelled) -> int:
+            """A rate in a denominator could make it vanish where the value exists."""
+            has_rate = any(spelled.value.denominator.degrees()[: len(self._places)])
+            return size(spelled.tree) + (2 if has_rate else 0)
+
+        return min(spellings, key=cost)
 
     def _equals(self, value: Element) -> Iterator[Element]:
-        yield self._reduced(value, [])
+        """Yield the value as it is, reduced, and with quadratic rates out of its denominator."""
+        yield self._reduce(value, [])
         degrees = (value.numerator * value.denominator).degrees()
         roots = [root for root, place in self._places.items() if degrees[place] > 0][::-1]
         if roots:
-            yield (reduced := self._reduced(value, roots))
-        for root in (root for root in roots if root.siblings.degree == 2):
-            trace = self.lifted(root.siblings.trace)
+            yield (reduced := self._reduce(value, roots))
+        for root in (root for root in roots if len(self._polynomials[root]) == 3):
+            trace = -self.lift(self._polynomials[root][1])
             below = self.free.fraction(reduced.denominator)
-            conjugate = self._replaced(below, root, trace - self.rate(root))
+            conjugate = self._substitute(below, root, trace - self.rate(root))
             if conjugate != below:
                 parts = (self.free.fraction(reduced.numerator) * conjugate, below * conjugate)
-                above, norm = (self._reduced(part, roots) for part in parts)
+                above, norm = (self._reduce(part, roots) for part in parts)
                 yield (reduced := above / norm)
-            for other in (r for r in roots if r.siblings is root.siblings and r is not root):
-                yield self._replaced(reduced, root, trace - self.rate(other))
+            for other in roots:
+                if other is not root and self._polynomials[other] == self._polynomials[root]:
+                    yield self._substitute(reduced, root, trace - self.rate(other))
 
-    def _replaced(self, value: Element, root: Root, image: Element) -> Element:
-        """For a value that has been reduced, and so is at most linear in a quadratic root."""
+    def _substitute(self, value: Element, root: Root, image: Element) -> Element:
+        """Replace a quadratic rate in a reduced value, whose numerator is linear in it."""
         slope = value.numerator.derivative(self._places[root])
         return value + self.free.fraction(slope, value.denominator) * (image - self.rate(root))
 
-    def _reduced(self, value: Element, roots: Sequence[Root]) -> Element:
+    def _reduce(self, value: Element, roots: Sequence[Root]) -> Element:
+        """Take the remainders of both sides of a fraction by the relations of some rates."""
         above, below = value.numerator, value.denominator
         for place, relation in reversed(list(self._relations(roots))):
             degree = relation.degrees()[place]
@@ -107,36 +144,45 @@ class Speller:
         return self.free.fraction(above, below)
 
     def _relations(self, roots: Sequence[Root]) -> Iterator[tuple[int, fmpq_mpoly]]:
-        """Those of the entries' roots, then divided differences of the rates' polynomials."""
+        """Yield the relations of the field, and divided differences of the rates' polynomials."""
         for level, relation in enumerate(self._field.relations):
             last = len(self._places) + len(self._field.generators) - 1
-            yield last - level, self._lifted(relation)
-        previous: dict[object, tuple[int, fmpq_mpoly]] = {}
+            yield last - level, self._lift(relation)
+        previous: dict[str, tuple[int, fmpq_mpoly]] = {}
         for root in roots:
             place, letters = self._places[root], self._letters
-            if root.siblings in previous:
-                before, relation = previous[root.siblings]
+            if (key := repr(self._polynomials[root])) in previous:
+                before, relation = previous[key]
                 moved = relation.compose(*letters[:before], letters[place], *letters[before + 1 :])
                 relation = (moved - relation) / (letters[place] - letters[before])
             else:
-                relation = self.at(root.siblings.polynomial, root).numerator
-            previous[root.siblings] = place, relation
+                relation = self.at(self._polynomials[root], root).numerator
+            previous[key] = place, relation
             yield place, relation
 
-    # One value
 
-    def write(self, value: Element, is_factor: bool = False) -> Expression:
-        """An element of ``free``, factored and collected as far as that shortens it."""
-        if value.is_rational:
-            return value.rational
-        above, below = value.numerator, self._collect(value.denominator)
-        whole = product(self._collect(above), over=below)
-        if below == 1 or len(value.denominator) > 1 or len(above) > 3:
-            return whole
-        terms = (self._collect(above.context().term(c, m)) for m, c in above.terms())
-        apart = bracketed(product(t, over=below) for t in terms)
-        return apart if size(opened(apart)) + 2 * is_factor <= size(opened(whole)) else whole
+def term_count(value: Element) -> int:
+    return len(value.numerator) + len(value.denominator)
 
-    def entry(self, value: Element) -> Expression:
-        """An element of the field of the entries, to stand by itself."""
-        return opened(self.write(self.lifted(value)))
+
+def _split_quartics(field: Tower, rates: Collection[Root]) -> tuple[Tower, dict[Root, Univariate]]:
+    """Return a field with one more square root, and the quadratic of each quartic rate over it.
+
+    That root is i for a rotation and the splitting of the frequencies for two masses, and
+    eigenvectors are short in it. Without one such root for all the rates, the field stays.
+    """
+    values = {r: formula(r) for r in rates if r.siblings.degree == 4 and is_closed(r)}
+    middles = {value.tower.below for value in values.values()}
+    middle = middles.pop() if len(middles) == 1 else None
+    if middle is None or middle.below is not field or not middle.generators[-1].root.radical:
+        return field, {}
+    quadratics: dict[Root, Univariate] = {}
+    for root, value in values.items():
+        if (
+            value.tower.degree != 4 * field.degree
+            or value.tower.generators[-1].root.radical is None
+        ):
+            return field, {}
+        trace = 2 * middle(value.in_last_generator()[0])
+        quadratics[root] = [middle.lower(value * (trace - value)), -trace, middle.one]
+    return middle, quadratics

@@ -1,21 +1,26 @@
-"""The description of the normal law of X_t given X_0."""
+"""The description of the normal law of X_t given X_0, in the first of these forms that fits.
+
+1. F and Σ(t) are written out.
+2. F and the stationary Σ are written out, and Σ(t) = Σ - F Σ Fᵀ.
+3. F is a sum over the rates or exp(t A), and Σ(t) is given by a formula.
+"""
 
 from collections.abc import Callable, Sequence
 
 import sympy
 
 from ousym.algebra.to_sympy import matrix_to_sympy
-from ousym.description.conversion import DIGITS, opened, tree_of
+from ousym.description.conversion import tree_of
 from ousym.description.formula import Description, Formula, equation
-from ousym.description.products import as_factor
-from ousym.description.size import PAGE, size
-from ousym.description.tree import Expression, Letter, call, total
-from ousym.formulas import quantities
-from ousym.formulas.glossary import state_of
+from ousym.description.size import has_few_nodes, total_size
+from ousym.description.thresholds import DIGITS, DISPLAY, LONG_STATEMENT, MOST_NODES, MOST_ROWS
+from ousym.description.tree import Expression, call, total
+from ousym.formulas import quantities, rules
+from ousym.formulas.abbreviation import finish
 from ousym.formulas.notation import Notation
 from ousym.formulas.rates import Rates
-from ousym.formulas.tabular import MOST_ROWS, given_matrix
-from ousym.formulas.time_entries import Residues
+from ousym.formulas.tabular import given_matrix
+from ousym.formulas.time_entries import Residues, has_simple_rates
 from ousym.process.time_functions import Entry
 from ousym.spectral.modes import Modes
 
@@ -23,55 +28,92 @@ from ousym.spectral.modes import Modes
 def describe(
     modes: Modes, time: sympy.Expr, moments: Callable[[], Sequence[sympy.ImmutableMatrix]]
 ) -> Description:
-    """``moments`` gives F, Σ(t), and the mean from the origin."""
-    system, t = modes.system, opened(tree_of(time))
-    rates = Rates(modes, (), Notation(system, time.free_symbols))
-    F, shift = rates.notation.bare("F", "G"), rates.notation.bare("m", "b")
-    spread = call("of", Letter("Sigma"), t)
-    is_shifted = bool(system.instability) and any([*system.mean, *system.push])
-    is_centred = any(system.mean) and not is_shifted
-    mean = [call("mean")] * is_centred + [
-        call("beside", F, call("state") if is_shifted else state_of(system))
-    ]
-    law = Formula(
-        call("conditional", t), "~", call("normal", total([*mean, *[shift] * is_shifted]), spread)
-    )
+    """Describe the law at a time. ``moments`` gives F, Σ(t), and the mean from the origin."""
+    law = _TransitionLaw(modes, time)
     if len(modes) > MOST_ROWS:
-        rules = [equation(F, call("propagator", as_factor(t))), equation(spread, call("spread", t))]
-        return Description([law], rules + [Formula(shift, "is the mean from 0")] * is_shifted)
-    propagator, covariance, offset = moments()
-    named: list[quantities.Quantity] = [(F, propagator), (spread, covariance)]
-    columns: list[quantities.Quantity] = [(call("mean"), system.centre)] * is_centred
-    columns += [(shift, offset.expand())] * is_shifted
-    if not propagator.has(Entry):
-        closed = quantities.describe(modes, named + columns)
-        if size(closed) > PAGE // 2 and not system.instability:
-            stationary = Letter("Sigma"), matrix_to_sympy(system.covariance)
-            parts = quantities.describe(modes, [named[0], stationary, *columns])
-            if 2 * size(parts) < size(closed):
-                lines = list(parts)
-                place = [line.subject for line in lines].index(stationary[0])
-                lines.insert(place, equation(spread, call("relaxing", F)))
-                closed = Description(lines)
-        if size(closed) <= 2 * PAGE:
-            return Description([law], list(closed))
-    lines = _by_rates(rates, F, spread, t)
-    if not (propagator.free_symbols or covariance.free_symbols):
-        digits = (
-            given_matrix(F, propagator.evalf(DIGITS)),
-            given_matrix(spread, covariance.evalf(DIGITS)),
-        )
-        lines += filter(None, digits)
-    return rates.finished(
-        Description([law], [*lines, *quantities.describe_briefly(modes, columns)])
-    )
-
-
-def _by_rates(rates: Rates, F: Letter, spread: Expression, t: Expression) -> list[Formula]:
-    residues, system = Residues.of(rates), rates.system
-    lines = [equation(F, residues.matrix(t) if residues else call("propagator", as_factor(t)))]
-    if system.instability:
-        lines.append(equation(spread, call("spread", t)))
+        definitions = law.by_formulas()
     else:
-        lines.append(equation(spread, call("relaxing", F), Formula(None, "", call("lyapunov"))))
-    return lines + rates.definitions(range(system.dimension) if residues else ())
+        propagator, covariance, offset = moments()
+        vectors = law.vectors(offset)
+        written = law.written_out(propagator, covariance, vectors)
+        definitions = written or law.by_rates(propagator, covariance, vectors)
+    return Description([law.statement()], definitions)
+
+
+class _TransitionLaw:
+    def __init__(self, modes: Modes, time: sympy.Expr) -> None:
+        self._modes, self._system = modes, modes.system
+        self._notation = notation = Notation(modes.system, time.free_symbols)
+        self._time, self._times = tree_of(time), time.free_symbols - {*modes.system.symbols}
+        self._F, self._shift = notation.unused("F", "G"), notation.unused("m", "b")
+        self._covariance = call("of", notation.fixed("Sigma"), self._time)
+        has_constant = any([*self._system.mean, *self._system.push])
+        #: Without a stationary mean to relax to, the mean is F x + m.
+        self._is_shifted = bool(self._system.instability) and has_constant
+
+    def statement(self) -> Formula:
+        notation, mean = self._notation, list[Expression]()
+        if self._is_shifted:
+            mean = [rules.beside(self._F, notation.state), self._shift]
+        else:
+            mean += [call("mean")] if any(self._system.mean) else []
+            mean.append(rules.beside(self._F, notation.centred_state))
+        subject = call("conditional", self._time, notation.state)
+        return Formula(subject, "~", call("normal", total(mean), self._covariance))
+
+    def vectors(self, offset: sympy.ImmutableMatrix) -> list[quantities.Quantity]:
+        """List the constant vector in the statement, if there is one."""
+        if self._is_shifted:
+            return [(self._shift, offset.expand())]
+        return [(call("mean"), self._system.centre)] if any(self._system.mean) else []
+
+    def written_out(
+        self, F: sympy.Basic, covariance: sympy.Basic, vectors: Sequence[quantities.Quantity]
+    ) -> list[Formula] | None:
+        """Give the first or the second form, or None if neither fits."""
+        if F.has(Entry):
+            return None
+
+        def described(name: Expression, value: sympy.Basic) -> list[Formula]:
+            named = [(self._F, F), (name, value), *vectors]
+            return list(quantities.describe(self._modes, named, times=self._times))
+
+        is_stable = not self._system.instability
+        lines = None
+        if has_few_nodes(covariance, MOST_NODES):
+            lines = described(self._covariance, covariance)
+        if is_stable and (lines is None or total_size(lines) > LONG_STATEMENT):
+            Sigma, stationary = self._notation.fixed("Sigma"), self._system.covariance
+            other = described(Sigma, matrix_to_sympy(stationary))
+            relaxed = equation(self._covariance, rules.relaxed_covariance(self._notation, self._F))
+            if lines is None or 2 * total_size(other) < total_size(lines):
+                place = [line.subject for line in other].index(Sigma)
+                lines = [*other[:place], relaxed, *other[place:]]
+        return lines if lines and total_size(lines) <= DISPLAY else None
+
+    def by_rates(
+        self, F: sympy.Basic, covariance: sympy.Basic, vectors: Sequence[quantities.Quantity]
+    ) -> list[Formula]:
+        """Give the third form, with a few digits of F and Σ(t) if they have no symbols."""
+        notation, rates = self._notation, Rates(self._modes, self._notation)
+        propagator, integral, *_ = self.by_formulas()
+        lines = [propagator, integral]
+        if not self._system.instability:
+            relaxed = rules.relaxed_covariance(notation, self._F)
+            lines[1] = equation(self._covariance, relaxed, rules.lyapunov(notation))
+        if has_simple_rates(rates):
+            lines[0] = equation(self._F, Residues(rates).matrix(self._time))
+            lines += rates.definitions(range(len(self._modes)))
+        if not (F.free_symbols or covariance.free_symbols):
+            pairs = (self._F, F), (self._covariance, covariance)
+            lines += filter(None, (given_matrix(name, m.evalf(DIGITS)) for name, m in pairs))
+        lines += quantities.describe_briefly(self._modes, vectors)
+        return list(finish(Description([], lines), notation))
+
+    def by_formulas(self) -> list[Formula]:
+        """Define F and Σ(t) by the formulas that hold for any drift, with nothing computed."""
+        lines = [
+            equation(self._F, rules.propagator(self._notation, self._time)),
+            equation(self._covariance, rules.integrated_covariance(self._notation, self._time)),
+        ]
+        return [*lines, Formula(self._shift, "is the mean from 0")] if self._is_shifted else lines

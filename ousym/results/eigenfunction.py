@@ -24,7 +24,7 @@ class Eigenfunction(WeightedPolynomial):
 
     def __repr__(self) -> str:
         system, numbers = self._modes.system, self._solution.support
-        rates = Rates(self._modes, numbers, Notation(system), radicals=True)
+        rates = Rates(self._modes, Notation(system), numbers, in_radicals=True)
         value = Text()(rates.eigenvalue(self.index))
         value = value if len(value) <= 200 else "..."
         order = f", order={self.order}" if self.order > 1 else ""

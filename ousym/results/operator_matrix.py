@@ -10,11 +10,11 @@ from ousym.algebra.root_sums import Weights, combine, is_zero
 from ousym.algebra.to_sympy import coefficients_to_sympy, to_sympy
 from ousym.config import check_limit
 from ousym.description.formula import Description, Formula
+from ousym.description.thresholds import MOST_ROWS
 from ousym.description.tree import Letter
 from ousym.errors import NoSolutionError
 from ousym.extras import require
 from ousym.formulas import overview
-from ousym.formulas.tabular import MOST_ROWS
 from ousym.reading.objects import to_expression
 from ousym.results.result import Result
 from ousym.spectral.eigenvalues import as_rate_sum, eigenvalue_expression
@@ -82,7 +82,7 @@ class OperatorMatrix(Result):
         >>> M.to_sympy().tolist()
         [[0, 1], [0, -2]]
         """
-        check_limit("terms", self.nnz, "The matrix has {} entries", "Use to_scipy()")
+        check_limit("expression_terms", self.nnz, "The matrix has {} entries", "Use to_scipy()")
         return sympy.ImmutableSparseMatrix(*self.shape, self._entries())
 
     def to_flint(self) -> fmpq_mat:

@@ -5,11 +5,11 @@ from collections.abc import Hashable
 import sympy
 
 from ousym.algebra.element import Element
+from ousym.algebra.names import canonical_symbols
 from ousym.algebra.to_sympy import coefficients_to_sympy, to_sympy
 from ousym.caching import cached_property
 from ousym.description.formula import Description, Formula
 from ousym.formulas import eigenfunctions, notation
-from ousym.formulas.glossary import stems_of
 from ousym.results.result import Result
 from ousym.spectral.solution import Solution
 
@@ -34,7 +34,7 @@ class _Form(Result):
         (y1, y2)
         """
         solution, symbol = self._solution, notation.Notation(self._solution.system).symbol
-        mode, constant = stems_of(solution)
+        mode, constant = notation.stems_of(solution)
         if self._basis == "x":
             return solution.system.variables
         if self._basis == "modal":
@@ -80,7 +80,12 @@ class _Form(Result):
         return element
 
     def _identity(self) -> Hashable:
-        return self.variables, frozenset(self.coefficients().items())
+        """Symbols count by their canonical names, since older files may spell them otherwise."""
+        terms = self.coefficients()
+        renaming = canonical_symbols(set().union(*(value.free_symbols for value in terms.values())))
+        return self.variables, frozenset(
+            (m, value.xreplace(renaming)) for m, value in terms.items()
+        )
 
     def __hash__(self) -> int:
         return hash(self.variables)

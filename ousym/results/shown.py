@@ -6,36 +6,57 @@ from typing import Any
 import sympy
 
 from ousym.description.formula import Description
-from ousym.display import layout
+from ousym.description.size import has_few_nodes
+from ousym.description.thresholds import LONGEST_REPR
+from ousym.display import layout, sympy_printers
 from ousym.formulas import quantities
-from ousym.results.result import Displayed, Result
+from ousym.records.checks import shown_values
+from ousym.records.values import Values
+from ousym.results.any_format import Exportable
+from ousym.results.result import Displayed
 
 
-class Shown(Result):
+class Shown(Exportable):
     """An expression or a matrix, in named rates and with a block of definitions.
 
     Get one from :meth:`OUOperator.show`.
     """
 
     def latex(self) -> str:
-        """An ``aligned`` block, which unlike the display is exact and complete at any length.
+        r"""Write the value as LaTeX, which unlike the display is exact and whole at any length.
 
+        Returns
+        -------
+        str
+            An ``aligned`` block, for math mode with amsmath.
+
+        Examples
+        --------
         >>> import ousym
         >>> print(ousym.example("vasicek").show("(r - theta)/sigma").latex())
-        \\begin{aligned}
-        &\\frac{r - \\theta}{\\sigma}
-        \\end{aligned}
+        \begin{aligned}
+        &\frac{r - \theta}{\sigma}
+        \end{aligned}
         """
-        return layout.as_latex(quantities.describe(self._modes, [(None, self._arguments[0])]))
+        return layout.as_latex(self._complete_description())
 
     def _description(self) -> Description:
         return quantities.describe_briefly(self._modes, [(None, self._arguments[0])])
 
-    __repr__ = Result.__str__
+    def _complete_description(self) -> Description:
+        return quantities.describe(self._modes, [(None, self._arguments[0])])
+
+    def _values(self) -> Values:
+        return shown_values(self._modes, self._arguments[0])
+
+    __repr__ = Exportable.__str__
 
 
 class ShownTuple(Displayed, tuple[Any, ...]):
-    """A tuple of SymPy values that a notebook shows as a short list of equations."""
+    """A tuple of SymPy values that a notebook shows as a short list of equations.
+
+    So does ``print``, if the values are long. ``tuple`` of it prints them at any length.
+    """
 
     _describe: Callable[[], Description]
 
@@ -51,18 +72,21 @@ class ShownTuple(Displayed, tuple[Any, ...]):
         return self._describe()
 
     def __repr__(self) -> str:
-        """``sympy.init_printing()`` leaves a tuple alone only if it has a ``repr`` of its own."""
-        return super().__repr__()
+        if has_few_nodes(sympy.Tuple(*self), LONGEST_REPR):
+            text = sympy_printers.text(tuple(self))
+            if len(text) <= LONGEST_REPR:
+                return text
+        return layout.as_text(self._description())
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        """IPython stores this beside the LaTeX. The tuple's own text can run to megabytes."""
+        """Give IPython the text of the display, which it stores beside the LaTeX."""
         printer.text(layout.as_text(self._description()))
 
 
 def capped(
     matrix: sympy.ImmutableMatrix, describe: Callable[[], Description]
 ) -> sympy.ImmutableMatrix:
-    """The same matrix, which a notebook shows in no more than a page."""
+    """Make a notebook show this one matrix by a description, which is no longer than a page."""
     shown = ShownTuple((), describe)
 
     def bundle(**options: Any) -> dict[str, str]:

@@ -5,10 +5,11 @@ import re
 import sympy
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from printed import Printed
+from printed import read_back
 
 import ousym
-from ousym.description.conversion import opened, tree_of, with_decimals
+from ousym.description.conversion import tree_of
+from ousym.description.decimals import with_decimals
 from ousym.display.printers import Latex
 
 a, b, omega, x1, x2, t = SYMBOLS = sympy.symbols("a b omega x1 x2 t")
@@ -42,15 +43,13 @@ def agrees(value, expected):
 @given(expressions(*ALGEBRAIC, sympy.cos, lambda e: sympy.I * e, lambda e: sympy.exp(-t / 2) * e))
 @example(sympy.expand((a - b * x1 + x2 / 3) ** 5) / (a + sympy.sqrt(a**2 - b)) ** 2)
 def test_text(expression):
-    point = {symbol.name: value for symbol, value in POINT.items()}
-    printed = Printed(f"shown = {OPERATOR.show(expression)}", OPERATOR, point)
-    assert agrees(printed["shown"], expression)
+    assert agrees(read_back(str(OPERATOR.show(expression))), expression)
 
 
 @settings(max_examples=80)
 @given(expressions(*ALGEBRAIC), st.booleans())
 def test_latex(expression, is_decimal):
-    tree = opened(tree_of(expression))
+    tree = tree_of(expression)
     tex = Latex()(with_decimals(tree) if is_decimal else tree)
     (value,) = ousym.read_matrix(rf"\begin{{bmatrix}} {tex} \end{{bmatrix}}")
     names = {s: sympy.Symbol(re.sub("_", "", s.name)) for s in value.free_symbols}

@@ -106,7 +106,7 @@ def test_the_constants_of_a_symbolic_cubic_are_in_the_rates():
     text = str(
         ousym.OUOperator(drift, Q=sympy.diag(*sympy.symbols("D1:4"))).eigenfunction((2, 1, 1))
     )
-    assert "c_jk = 2*(D1 + D2*f_j2*f_k2 + D3*f_j3*f_k3)/(lambda_j + lambda_k)" in text
+    assert "c_jk = 2 f_j^T Q f_k/(lambda_j + lambda_k),   f_k = grad y_k" in text
 
 
 def test_short_modes_stand_in_place():
@@ -154,8 +154,8 @@ def test_what_is_shown_is_capped_and_its_latex_is_whole():
 def test_the_modes_of_a_chain_are_one_sum():
     drift = [[{0: "-2*k", 1: "k"}.get(abs(i - j), 0) for j in range(6)] for i in range(6)]
     assert in_notebook(ousym.OUOperator(drift, sympy.eye(6)).modes)["text/plain"].splitlines() == [
-        "y_j = Σ_(m=1..6) sin(m*theta_j)/sin(theta_j)*x_m",
-        "theta_j = j*pi/7,   j = 1, 2, ..., 6",
+        "y_j = Σ_(m=1..6) sin(m*theta_j)*x_m/sin(theta_j)",
+        "theta_j = pi*j/7,   j = 1, 2, ..., 6",
     ]
 
 
@@ -200,7 +200,7 @@ def test_names_of_several_letters_stand_apart():
 def test_sympy_objects_are_shown_as_they_are():
     op = ousym.example("triangular")
     x1, x2 = op.variables
-    assert str(op.show(sympy.Eq(x1, 0.25 * x2**2 + 2**x1))) == "x1 = 0.25*x2**2 + 2**(x1)"
+    assert str(op.show(sympy.Eq(x1, 0.25 * x2**2 + 2**x1))) == "x1 = 0.25*x2**2 + 2**x1"
     assert r"3 (x_{1} \bmod 2)" in op.show(3 * sympy.Mod(x1, 2)).latex()
     family = op.eigenfunctions(2)[1:]
     assert type(family) is ousym.Family

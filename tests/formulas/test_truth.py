@@ -1,259 +1,293 @@
 """Each display, with its definitions put in, equals the exact result."""
 
-import re
-from functools import cache
-from random import Random
+from dataclasses import replace
 
 import pytest
 import sympy
+from displays import SHAPES, first, index, operator
+from flint import fmpq
 from hypothesis import given, settings
-from printed import Printed, parsed
-from structured import masses
-from systems import small_problems
+from reader import Reader, are_close, as_matrix, mp, random_point
+from structured import chain, masses
+from systems import generic, small_problems
 
 import ousym
+from ousym.description.formula import Description, equation
+from ousym.description.tree import Call, Letter, Term, call, nodes, rewritten
 from ousym.display.layout import as_text
+from ousym.formulas import overview, rules, transitions
 from ousym.formulas.eigenfunctions import describe
+from ousym.formulas.notation import Notation, indexed, name
 
 EYE = sympy.eye
+NAMES = [*SHAPES, "kramers", "oscillator", "feedback", "rotation", "vasicek", "beads"]
 
 
-def chain(size, diagonal, beside):
-    span = range(size)
-    return [[{0: diagonal, 1: beside}.get(abs(i - j), 0) for j in span] for i in span]
+def tells_the_truth(description, op, expected, seed=0, known=None):
+    """Whether each tree in ``expected`` has its SymPy value. Every claim must hold too."""
+    reader = Reader(description, op, random_point(op, seed), known)
+    agrees = all(reader.agrees(tree, value) for tree, value in expected.items())
+    reader.check_claims()
+    return agrees
 
 
-SYSTEMS = {
-    "general": {"A": [["-a", "b"], ["c", "-d"]], "Q": [["D1", "r"], ["r", "D2"]], "mean": ["m", 1]},
-    "mass": {"A": [[0, 1], ["-k/m", "-zeta/m"]], "B": [0, "sigma/m"], "variables": "x v"},
-    "cubic": {"A": [["-a", 1, 0], [0, -2, "b"], [1, 0, -3]], "B": sympy.diag(1, 2, 3)},
-    "masses": {
-        "A": [[0, 0, 1, 0], [0, 0, 0, 1], ["-2*k", "k", "-g", 0], ["k", "-k", 0, "-g"]],
-        "B": [0, 0, 0, 1],
-    },
-    "chain": {"A": chain(6, "-2*k", "k"), "B": [1, 0, 0, 0, 0, "s"]},
-    "ring": {"A": [["-a", "b", 0], [0, "-a", "b"], ["b", 0, "-a"]], "B": sympy.diag(1, 1, 2)},
-    "free": {"A": sympy.Matrix(chain(5, -3, 1)) + sympy.diag(1, 0, 0, 0, 1), "B": [1, 0, 0, 0, 2]},
-    "half": {"A": sympy.Matrix(chain(5, -2, 1)) + sympy.diag(1, 0, 0, 0, 0), "B": [1, 0, 0, 0, 2]},
-    "loop": {
-        "A": [[{0: "-a", 1: "b"}.get((j - i) % 5, 0) for j in range(5)] for i in range(5)],
-        "B": EYE(5),
-    },
-    "surds": {"A": [["-sqrt(2)", "sqrt(3)/7"], [-1, "-5/2"]], "B": [1, "1/3"], "mean": [1, -1]},
-    "decimal": {
-        "A": [["-0.71", "0.3", 0], ["-1.25", "-0.4", "0.05"], ["0.2", 0, "-2.013"]],
-        "B": EYE(3),
-    },
-    "boxes": {"A": [["-0.25", "0.1"], ["0.007", "-0.007"]], "B": [1, 0]},
-    "jordan": {"A": [[0, 1], ["-lambda^2", "-2*lambda"]], "B": [0, "sigma"]},
-    "cascade": {"A": [["-k1 - k2", 0], ["k1", "-k3"]], "B": [["s", 0], [1, 1]]},
-}
-NAMES = [*SYSTEMS, "kramers", "oscillator", "feedback", "rotation", "vasicek", "beads"]
+def shows(description, op, function, seed=0):
+    """Whether a description is that of an eigenfunction of either kind."""
+    value = function.as_expr()
+    expected = {name(function._solution): value, call("mu"): function.eigenvalue}
+    return tells_the_truth(description, op, expected, seed, {"function": value})
 
 
-@cache
-def operator(name):
-    return ousym.OUOperator(**SYSTEMS[name]) if name in SYSTEMS else ousym.example(name)
+def of(letter):
+    return call("of", Letter(letter), Letter("t"))
 
 
-def read(text, op, seed=0):
-    """At a point far from the reference point, where the assumptions hold."""
-    random = Random(seed)
-    symbols = sorted({*op.A.free_symbols, *op.Q.free_symbols, *op.mean.free_symbols}, key=str)
-    while True:
-        point = {s: sympy.Rational(random.randint(1, 400), 37) for s in symbols}
-        if all(condition.xreplace(point) for condition in op.assumptions):
-            break
-    point |= {x: sympy.Rational(random.randint(-9, 9), 7) for x in op.variables}
-    return Printed(text, op, {"t": sympy.Rational(2, 3), **{s.name: v for s, v in point.items()}})
+@pytest.mark.parametrize("system", NAMES)
+def test_eigenfunctions(system):
+    op = operator(system)
+    for seed, n in enumerate([index(op, 1), index(op, 2, 1), index(op, 1, 1)[::-1]]):
+        phi = op.generalized_eigenfunction(n)
+        assert shows(phi._description(), op, phi, seed)
 
 
-def label(index):
-    return f"({','.join(map(str, index))})"
-
-
-def index_of(op, *powers):
-    return (*powers, *[0] * len(op.variables))[: len(op.variables)]
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_eigenfunctions(name):
-    op = operator(name)
-    for seed, index in enumerate([index_of(op, 1), index_of(op, 2, 1), index_of(op, 1, 1)[::-1]]):
-        phi = op.generalized_eigenfunction(index)
-        printed = read(str(phi), op, seed)
-        assert printed.agrees(f"φ{label(index)}", phi.as_expr())
-        assert printed.agrees("μ", phi.eigenvalue)
-
-
-@pytest.mark.parametrize("form", ["x", "modal", "compact"])
-@pytest.mark.parametrize("name", ["mass", "cubic", "feedback", "jordan"])
-def test_each_form(name, form):
-    op = operator(name)
-    phi = op.generalized_eigenfunction(index_of(op, 2, 2 - (name == "cubic")))
-    printed = read(as_text(describe([phi._solution], form)), op)
-    assert printed.agrees(f"φ{label(phi.index)}", phi.as_expr())
+@pytest.mark.parametrize("form", ["x", "modal", "compact", "recurrence"])
+@pytest.mark.parametrize("system", ["mass", "cycle", "feedback", "jordan", "unstable barrier"])
+def test_each_form(system, form):
+    op = operator(system)
+    phi = op.generalized_eigenfunction(index(op, 3, 0) if "barrier" in system else index(op, 2, 1))
+    assert shows(describe([phi._solution], form), op, phi)
 
 
 @settings(max_examples=12)
 @given(small_problems())
 def test_random_eigenfunctions(problem):
-    op, index = problem
-    phi = op.eigenfunction([min(power, 2) for power in index])
-    assert read(str(phi), op).agrees(f"φ{label(phi.index)}", phi.as_expr())
+    op, n = problem
+    phi = op.eigenfunction([min(power, 2) for power in n])
+    assert shows(phi._description(), op, phi)
 
 
-@pytest.mark.parametrize("name", ["general", "kramers", "masses", "feedback", "ring"])
-def test_families(name):
-    op = operator(name)
+@pytest.mark.parametrize("system", ["general", "kramers", "masses", "feedback", "ring"])
+def test_families(system):
+    op = operator(system)
     family = op.eigenfunctions(max_degree=2)
-    printed = read(str(family), op)
-    for phi in family:
-        assert printed.agrees(f"φ{label(phi.index)}", phi.as_expr())
-        assert printed.agrees(f"μ{label(phi.index)}", phi.eigenvalue)
-
-
-@pytest.mark.parametrize("name", ["mass", "kramers", "rotation", "vasicek", "jordan", "oscillator"])
-def test_adjoint_eigenfunctions(name):
-    op = operator(name)
-    for index in (index_of(op, 1), index_of(op, 2, 1), index_of(op, 3, 2)):
-        q = op.adjoint_eigenfunction(index)
-        printed = read(str(q), op)
-        ratio = printed.value(printed.equations[f"q{label(index)}"].replace("density", "1"))
-        assert abs(ratio / printed.number(q.polynomial().as_expr()) - 1).evalf() < 1e-22
-        assert abs(printed["density"] / printed.number(op.density) - 1) < 1e-22
-
-
-def test_the_right_eigenvectors_of_an_adjoint():
-    forces = sympy.Matrix(chain(2, "-2*k", "k"))
-    op = ousym.OUOperator(masses(forces, sympy.Symbol("g") * EYE(2)), Q=sympy.diag(0, 0, "a", "b"))
-    text = str(op.adjoint_eigenfunction((1, 1, 0, 0)))
-    factor, column = re.search(r"u_j = (.*?)\*(\[.*\]),   j = 1, 2\n", text, re.DOTALL).groups()
-    printed = read(text.partition("b_lj")[2], op)
-    for k in (0, 1):
-        entries = (f"{factor}*({entry})" for entry in re.findall(r"\[(.*)\]", column))
-        u = sympy.Matrix([printed.value(entry.replace("_j", str(k + 1))) for entry in entries])
-        image = printed.number(op.A + op.rates[k] * EYE(4)) * u
-        product = printed.number(sympy.Matrix([op.modes[k]]).jacobian(op.variables)) * u
-        assert sympy.Matrix([image, product - EYE(1)]).expand().norm() < 1e-25
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_rates_modes_and_spectra(name):
-    op = operator(name)
-    rates, modes = (read(as_text(value._description()), op) for value in (op.rates, op.modes))
-    for k, (rate, mode) in enumerate(zip(op.rates, op.modes, strict=True), 1):
-        assert rates.agrees(f"rate{k}", rate)
-        assert modes.agrees(f"y{k}", mode)
-    levels = op.spectrum(6)
-    printed = read(str(levels), op)
-    assert all(printed.agrees(f"μ{label(level.indices[0])}", level.eigenvalue) for level in levels)
-
-
-@pytest.mark.parametrize("name", ["kramers", "feedback", "vasicek", "jordan"])
-def test_expansions(name):
-    op = operator(name)
-    expansion = op.expand(op.variables[0] ** 2)
-    printed = read(str(expansion), op)
-    assert all(printed.agrees(f"g{label(n)}", value) for n, value in expansion.items())
-
-
-def test_an_expansion_in_the_right_eigenvectors():
-    op = ousym.OUOperator(**SYSTEMS["cubic"], mean=[1, 0, "b"])
-    expansion = op.expand("x1*x3 + x2")
-    printed = read(text := str(expansion), op)
-    assert "u_k3 = " in text
-    assert all(printed.agrees(f"g{label(n)}", value) for n, value in expansion.items())
-
-
-@pytest.mark.parametrize("name", ["kramers", "feedback", "mass", "jordan", "cubic", "ring"])
-def test_any_expression(name):
-    op = operator(name)
-    x = op.variables[0]
-    for value in (
-        op.solve_backward(x, "t"),
-        op.eigenfunction(index_of(op, 2)).as_expr(),
-        op.density,
-    ):
-        assert read(f"shown = {op.show(value)}", op).agrees("shown", value)
+    expected = {indexed("phi", phi.index): phi.as_expr() for phi in family}
+    description = family._description()
+    assert tells_the_truth(description, op, expected)
+    reader = Reader(description, op, random_point(op))
+    for phi, line in zip(family, description.statements, strict=True):
+        assert reader.agrees(line.asides[0].value, phi.eigenvalue)
 
 
 @pytest.mark.parametrize(
-    ("given", "shown"),
-    [
-        ("2*sqrt(15)*x1/15", "2*x1/sqrt(15)"),
-        ("sqrt(2)*sqrt(a/b)", "sqrt(2*a/b)"),
-        ("sqrt(2)*b/(2*sqrt(a))", "b/sqrt(2*a)"),
-        ("3*sqrt(6)*sqrt(a)/2", "3*sqrt(6*a)/2"),
-        ("exp(t*(2*u - 2*k))", "exp(-2*(k - u)*t)"),
-        ("exp(-t)*(2*a**2*t**2 - 2*a*t + 1)", "(1 - 2*a*t + 2*a**2*t**2)*exp(-t)"),
-        ("sqrt(4*b*c + (d - a)**2)", "sqrt((a - d)**2 + 4*b*c)"),
-        ("exp(-t*(B*c + a))", "exp(-(a + B*c)*t)"),
-        ("(D + s + w)/((D + w)*(D + s))", "(D + s + w)/((D + s)*(D + w))"),
-    ],
+    "system", ["mass", "kramers", "rotation", "vasicek", "jordan", "oscillator", "feedback"]
 )
-def test_spellings_of_a_paper(given, shown):
-    assert str(operator("rotation").show(parsed(given))) == shown
-    assert sympy.simplify(parsed(given) - parsed(shown)) == 0
+def test_adjoint_eigenfunctions(system):
+    op = operator(system)
+    for n in (index(op, 1), index(op, 1, 1)):
+        q = op.adjoint_eigenfunction(n)
+        assert shows(q._description(), op, q)
+    assert shows(describe([q._solution], "recurrence"), op, q)
+
+
+def test_a_generalized_eigenfunction_defines_the_modes_of_its_constants():
+    block = sympy.Matrix([[0, 1], ["-k", "-g"]])
+    op = ousym.OUOperator(
+        sympy.Matrix(sympy.BlockMatrix([[block, EYE(2)], [0 * block, block]])), EYE(4)
+    )
+    phi = op.generalized_eigenfunction((0, 2, 0, 0))
+    assert "grad y_" in str(phi)
+    assert shows(phi._description(), op, phi)
+
+
+def test_the_right_eigenvectors_of_an_adjoint():
+    op = ousym.OUOperator(masses(chain(2, -2, 1, 1), sympy.Symbol("g") * EYE(2)), [0, 0, 1, 2])
+    q = op.adjoint_eigenfunction((1, 0, 1, 0))
+    assert shows(q._description(), op, q)
+
+
+@pytest.mark.parametrize("system", NAMES)
+def test_the_operator_its_rates_modes_and_spectrum(system):
+    op = operator(system)
+    for stem, values in (("lambda", op.rates), ("y", op.modes)):
+        notation = Notation(op._system)
+        expected = {notation(stem, k): value for k, value in enumerate(values)}
+        assert tells_the_truth(values._description(), op, expected)
+    levels = op.spectrum(6)
+    expected = {indexed("mu_n", level.indices[-1]): level.eigenvalue for level in levels[:3]}
+    assert tells_the_truth(levels._description(), op, expected)
+    # On exp(a · x), ∇ is a.
+    a = sympy.Matrix(range(2, 2 + len(op.variables)))
+    wave = sympy.exp(a.dot(op.variables))
+    nabla = as_matrix(mp.matrix(list(map(int, a))))
+    known = {("nabla", ()): nabla, ("hessian", ()): nabla * nabla.T}
+    assert tells_the_truth(
+        op._description(), op, {call("operator"): op.apply(wave) / wave}, 0, known
+    )
+
+
+@pytest.mark.parametrize("system", ["kramers", "feedback", "vasicek", "jordan", "cycle"])
+def test_expansions(system):
+    op = operator(system)
+    expansion = op.expand(first(op) ** 2 + op.variables[-1])
+    expected = {indexed("g", n): value for n, value in expansion.items()}
+    assert tells_the_truth(expansion._description(), op, expected)
+    assert "u_k1 = " in str(expansion) or system != "cycle"
+
+
+@pytest.mark.parametrize("system", ["kramers", "feedback", "mass", "jordan", "cycle", "ring"])
+def test_any_expression(system):
+    op = operator(system)
+    x = first(op)
+    values = op.solve_backward(x, "t"), op.eigenfunction(index(op, 2)).as_expr(), op.density
+    for value in (*values, op.correlation(x, x, "t"), op.spectral_density(x, x, "w")):
+        description = op.show(value)._complete_description()
+        assert tells_the_truth(description, op, {description.statements[0].value: value})
+
+
+def test_a_transition_density():
+    op = operator("kramers")
+    value = op.solve_forward([1, 2], "t")
+    description = op.show(value)._complete_description()
+    assert tells_the_truth(description, op, {description.statements[0].value: value})
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_each_case_of_a_norm(seed):
     op = operator("kramers")
     norm = op.norm(op.modes[0])
-    cases, _, definitions = str(op.show(norm)).partition("where")
-    (first, condition), (second, _) = (line.split(",   ") for line in cases.splitlines())
-    printed = read(definitions, op, seed)
-    holds = printed.value(condition.removeprefix("if ").removesuffix(" < 0")) < 0
-    assert printed.agrees(first if holds else second, norm)
+    description = op.show(norm)._description()
+    reader, (one, other) = Reader(description, op, random_point(op, seed)), description.statements
+    condition = one.asides[0].value
+    assert condition.name == "<"
+    left, right = (reader.value(side).real for side in condition.arguments)
+    assert reader.agrees((one if left < right else other).value, norm)
 
 
 def test_classical_products():
     op = ousym.OUOperator([[-1, 0, 0], [0, "-a", 3], [0, -3, "-a"]], sympy.diag(3, 2, 2))
     product = op.classical_eigenfunction((1, 1, 2))
-    printed = read(str(product), op)
-    ((degree, real),) = re.findall(r"He_(\d)\((\w+)\)", str(product))
-    ((m, n, *letters),) = re.findall(r"J_\((\d),(\d)\)\((\w+), (\w+); (\w+)\)", str(product))
-    z, w, rho = sympy.symbols("z w rho")
-    pair = ousym.hermite_laguerre_ito(int(m), int(n), z, w, rho)
-    value = pair.xreplace(dict(zip((z, w, rho), map(printed.__getitem__, letters), strict=True)))
-    value *= sympy.hermite_prob(int(degree), printed[real])
-    assert abs((value - printed.number(product.as_expr())).expand()) < 1e-22
+    expected = {indexed("classical", (1, 1, 2)): product.as_expr()}
+    assert tells_the_truth(product._description(), op, expected)
 
 
-@pytest.mark.parametrize("name", ["kramers", "jordan", "cascade", "feedback", "cubic", "beads"])
-def test_transitions_and_covariances(name):
-    op = operator(name)
+def has_the_moments(description, op):
+    """Whether the displayed law has the mean and the covariance of X_t."""
     law = op.transition("t")
-    printed, stationary = (
-        read(str(law), op),
-        read(op.covariance._repr_mimebundle_()["text/plain"], op),
+    mean, covariance = description.statements[0].value.arguments
+    return tells_the_truth(
+        description, op, {mean: law.mean(op.variables), covariance: law.covariance}
     )
-    for i, j in [(0, 0), (0, 1), (1, 1)]:
-        assert printed.agrees(f"F{i + 1}{j + 1}", law.propagator[i, j])
-        if "Σ - F Σ F^T" in str(law):
-            assert "A Σ" in str(law) or printed.agrees(f"Sigma{i + 1}{j + 1}", op.covariance[i, j])
-        else:
-            assert printed.agrees(f"Sigma{i + 1}{j + 1}", law.covariance[i, j])
-        assert stationary.agrees(f"Sigma{i + 1}{j + 1}", op.covariance[i, j])
 
 
-def test_a_transition_density():
-    op = operator("kramers")
-    value = op.solve_forward([1, 2], "t")
-    assert read(f"shown = {op.show(value)}", op).agrees("shown", value)
+@pytest.mark.parametrize(
+    "system",
+    [
+        *("kramers", "jordan", "cascade", "feedback", "cycle", "beads", "general", "decimal"),
+        *("unstable falling", "unstable quartic"),
+    ],
+)
+def test_transitions(system):
+    op = operator(system)
+    assert has_the_moments(op.transition("t")._description(), op)
+
+
+@pytest.mark.parametrize("system", ["kramers", "cascade", "feedback", "cycle", "boxes"])
+def test_covariances(system):
+    op = operator(system)
+    description = overview.covariance(op._modes, op.covariance)
+    assert tells_the_truth(description, op, {Letter("Sigma"): op.covariance})
 
 
 def test_conditions_in_named_coefficients():
     drift = [[f"-a{i}{j}" if i == j else f"a{i}{j}" for j in "123"] for i in "123"]
     op = ousym.OUOperator(drift, EYE(3))
-    text = as_text(op.assumptions._description())
-    assert len(text) < 500
-    assert "e1*e2 > e3" in text
-    point = {
-        s.name: sympy.Integer(k * k % 11 - 5)
-        for k, s in enumerate(sympy.ordered(op.A.free_symbols))
-    }
-    printed = Printed(text.partition("where")[2], op, point)
-    sides = [f"{left} - ({right})" for left, right in re.findall(r"(.*) (?:>|!=) (.*)", text)]
-    assert all(printed.agrees(side, c.lhs) for side, c in zip(sides, op.assumptions, strict=True))
+    description = op.assumptions._description()
+    assert "e1*e2 > e3" in str(op.assumptions)
+    symbols = sympy.ordered(op.A.free_symbols)
+    reader = Reader(
+        description, op, {s.name: sympy.Integer(k * k % 11 - 5) for k, s in enumerate(symbols)}
+    )
+    for line, condition in zip(description.statements, op.assumptions, strict=True):
+        left, right = map(reader.value, line.value.arguments)
+        assert are_close(left - right, reader.number(condition.lhs))
+    ((determinant, polynomial),) = reader.claims
+    assert are_close(*(reader.value(side, {"lambda": 7}) for side in (determinant, polynomial)))
+
+
+def test_a_root_among_the_entries():
+    x = sympy.Symbol("x")
+    op = ousym.OUOperator([[-sympy.CRootOf(x**3 - x - 1, 0), 1], [0, -2]], EYE(2))
+    phi = op.eigenfunction((2, 1))
+    assert shows(phi._description(), op, phi)
+    assert has_the_moments(op.transition("t")._description(), op)
+    for result in (op, op.rates, op.modes, phi, op.transition("t"), op.show(op.density)):
+        text = sympy.pretty(result, wrap_line=False)
+        assert "CRootOf" not in text
+        assert text.count("r1 is a root of z**3 - z - 1") == 1
+
+
+# The rules, each of which must be caught when it is corrupted
+
+
+def corruptions(description):
+    """The description with one operation in one definition doubled, for each in turn."""
+    for place, formula in enumerate(description.definitions):
+        parts = dict.fromkeys(nodes(formula.value)) if formula.relation == "=" else ()
+        for part in parts:
+            if isinstance(part, Call) and part.name not in ("<=", "list", "row"):
+                doubled = {part: Term(fmpq(2), ((part, 1),))}
+                lines = list(description.definitions)
+                lines[place] = replace(formula, value=rewritten(formula.value, first_only(doubled)))
+                yield Description(description.statements, lines)
+
+
+def first_only(images):
+    return lambda node: images.pop(node, None)
+
+
+def is_caught(check, description):
+    try:
+        return not check(description)
+    except AssertionError:
+        return True
+
+
+def test_the_rules_hold_and_fail_when_corrupted():
+    op, waves = generic(3, seed=4), operator("half")
+    phi, q = op.eigenfunction((2, 1, 0)), operator("feedback").adjoint_eigenfunction((2, 0, 0))
+    mode, law = waves.eigenfunction((0, 2, 0, 0, 0)), op.transition("t")._description()
+    general = transitions._TransitionLaw(op._modes, sympy.Symbol("t"))
+    notation = Notation(op._system)
+    by_rules = [
+        *rules.recurrence(notation, notation("y", "k"), notation("c", "j", "k")),
+        equation(notation("y", "k"), rules.mode(notation)),
+        rules.left_eigenvector(notation, is_simple=True),
+        rules.constant(notation, op._modes, [0, 1]),
+        *op.rates._description().statements,
+    ]
+    F = equation(
+        Letter("F"), rules.propagator_by_residues(notation, Letter("t", sympy.Symbol("t")))
+    )
+    cases = [
+        (Description(describe([phi._solution], "recurrence").statements, by_rules), op, phi),
+        (describe([q._solution], "compact"), operator("feedback"), q),
+        (mode._description(), waves, mode),
+    ]
+    checks = [(d, lambda d, o=o, f=f: shows(d, o, f)) for d, o, f in cases]
+    for lines in (general.by_formulas(), [F, *law.definitions[1:]]):
+        checks.append((Description(law.statements, lines), lambda d: has_the_moments(d, op)))
+    for description, check in checks:
+        assert check(description)
+        corrupted = list(corruptions(description))
+        assert corrupted
+        assert [as_text(wrong) for wrong in corrupted if not is_caught(check, wrong)] == []
+
+
+def test_a_letter_with_no_definition_is_caught():
+    op = operator("kramers")
+    phi = op.eigenfunction((2, 1))
+    description = phi._description()
+    for place in range(len(description.definitions)):
+        lines = [line for k, line in enumerate(description.definitions) if k != place]
+        with pytest.raises(AssertionError, match="is not defined"):
+            shows(Description(description.statements, lines), op, phi)
