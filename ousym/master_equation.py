@@ -12,11 +12,13 @@ import sympy
 from ousym.description.formula import Description
 from ousym.display import layout
 from ousym.equations import linear_part
-from ousym.equations.arguments import Scope, specialised_network, to_network
+from ousym.equations.arguments import specialised_network, to_network
 from ousym.equations.generators import apply_jumps
 from ousym.equations.models import Network, Point
+from ousym.equations.scope import Scope
 from ousym.formulas.equations import describe_reactions
 from ousym.operator import OUOperator
+from ousym.reading.initial_data import to_function
 from ousym.results.perturbation import Perturbation, master_series
 from ousym.results.result import Value
 
@@ -93,7 +95,7 @@ class MasterEquation(Value):
         >>> ousym.MasterEquation([(+1, "k V"), (-1, "g n")], "n", "V").apply("n")
         V*k - g*n
         """
-        return apply_jumps(self._network, self._scope.function(expr, "expr"))
+        return apply_jumps(self._network, to_function(self._scope, expr, "expr"))
 
     def fixed_points(self) -> list[Point]:
         """The steady states of the rate equations, as concentrations n/size that are not negative.

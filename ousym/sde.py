@@ -11,11 +11,13 @@ import sympy
 from ousym.description.formula import Description
 from ousym.display import layout
 from ousym.equations import linear_part
-from ousym.equations.arguments import Scope, specialised_equations, to_equations
+from ousym.equations.arguments import specialised_equations, to_equations
 from ousym.equations.generators import apply_diffusion
 from ousym.equations.models import Equations, Point
+from ousym.equations.scope import Scope
 from ousym.formulas.equations import describe_sde
 from ousym.operator import OUOperator
+from ousym.reading.initial_data import to_function
 from ousym.results.perturbation import Perturbation, sde_series
 from ousym.results.result import Value
 
@@ -124,7 +126,7 @@ class SDE(Value):
         >>> ousym.SDE("dx = -x^3 dt + dW").apply("x^2")
         1 - 2*x**4
         """
-        return apply_diffusion(self._equations, self._scope.function(expr, "expr"))
+        return apply_diffusion(self._equations, to_function(self._scope, expr, "expr"))
 
     def fixed_points(self) -> list[Point]:
         """The real zeros of the Itô drift, stable or not, exactly.
@@ -163,8 +165,7 @@ class SDE(Value):
         Returns
         -------
         OUOperator
-            With the drift's Jacobian as A, the noise at the point, and the point as its mean. A
-            coordinate that is not algebraic, such as asin(a), is named ``x_star``, with a warning.
+            With the drift's Jacobian as A, the noise at the point, and the point as its mean.
 
         Raises
         ------

@@ -1,7 +1,6 @@
-"""The arguments of ``SDE`` and ``MasterEquation`` and of their methods, as SymPy values."""
+"""The arguments of ``SDE`` and ``MasterEquation`` and of their ``subs``, as models."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from reprlib import repr as short
 from typing import Any
@@ -12,119 +11,13 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from ousym.algebra.identities import vanishes
 from ousym.algebra.names import canonical
 from ousym.equations.calculus import is_finite, substituted
-from ousym.equations.formula import check_names, read_formula, spelled_out
-from ousym.equations.models import Equations, Network, Point
-from ousym.equations.statements import as_plain
+from ousym.equations.formula import check_names
+from ousym.equations.models import Equations, Network
+from ousym.equations.scope import Rows, Scope, rows_of, symbols_in
 from ousym.equations.text import read_equations
 from ousym.errors import InputError
-from ousym.reading.containers import to_table
-from ousym.reading.initial_data import to_function
-from ousym.reading.messages import located, position
-from ousym.reading.objects import to_expression
-from ousym.reading.spelling import appearance
-from ousym.reading.tables import Options
-from ousym.reading.texts import read_text
 
-Rows = Sequence[Sequence[Any]]
 _CALCULI = {"ito": False, "itô": False, "itō": False, "stratonovich": True}
-
-
-class Scope:
-    """The symbols of one model by name, so that text and SymPy entries share them."""
-
-    def __init__(self, symbols: Iterable[Symbol], variables: Any = ()) -> None:
-        self.by_name: dict[str, Symbol] = {}
-        entries = _names(variables)
-        for symbol in (*symbols, *(x for x in entries if isinstance(x, Symbol))):
-            if self.by_name.setdefault(canonical(symbol.name), symbol) != symbol:
-                raise InputError(
-                    f"Two different symbols are named {symbol.name}, as happens when their "
-                    "assumptions differ. Create the symbol once, and use it everywhere."
-                )
-        self.names = [canonical(str(x)) for x in entries]
-        if len(set(self.names)) < len(entries):
-            raise InputError(f"The variables {short(entries)} repeat a name. Give each its own.")
-        self.variables = tuple(self.by_name.setdefault(x, Symbol(x)) for x in self.names)
-
-    @property
-    def symbols(self) -> tuple[Symbol, ...]:
-        """The parameters."""
-        return tuple(s for s in self.by_name.values() if s not in self.variables)
-
-    def expression(self, value: Any, place: str) -> Expr:
-        """A real formula, by the rules for the text of an equation."""
-        if isinstance(value, str):
-            with located(place):
-                text = spelled_out(as_plain(value), self.by_name)
-                return read_formula(text, self.names, self.by_name)
-        expression = to_expression(value, place, self.by_name)
-        if expression.has(sympy.I) or not is_finite(expression):
-            raise InputError(f"{place}: The value is complex or infinite. Give a real one.")
-        return expression
-
-    def matrix(self, rows: Rows, name: str) -> ImmutableMatrix:
-        return ImmutableMatrix(
-            [
-                [self.expression(entry, f"{name}, {position(i, j)}") for j, entry in enumerate(row)]
-                for i, row in enumerate(rows)
-            ]
-        )
-
-    def function(self, value: Any, name: str) -> Expr:
-        """An observable, which may be complex. It is read as an operator reads it."""
-        return to_function(self, value, name)
-
-    def parameter(self, value: Any) -> Symbol:
-        parameters = self.symbols
-        matches = [s for s in parameters if s.name == str(value)]
-        matches += [
-            s for s in parameters if appearance(s.name) == appearance(canonical(str(value)))
-        ]
-        if not matches:
-            known = ", ".join(sorted(map(str, parameters)))
-            remedy = f"Use one of {known}" if known else "They have none"
-            raise InputError(f"{short(value)} is no parameter of the equations. {remedy}.")
-        return matches[0]
-
-    def constant(self, value: Any, place: str) -> Expr:
-        constant = self.expression(value, place)
-        if constant.has(*self.variables):
-            raise InputError(f"{place}: {constant} holds a variable. Give a constant.")
-        return constant
-
-    def values(self, arguments: tuple[Any, ...], named: Mapping[str, Any]) -> dict[Symbol, Expr]:
-        """The arguments of ``subs``, in any of the ways that SymPy takes."""
-        try:
-            pairs = dict([arguments]) if len(arguments) == 2 else dict(*arguments)
-        except (TypeError, ValueError):
-            raise InputError(
-                f"subs received {short(arguments)}. Give a dict, a symbol and its value, or "
-                "keywords."
-            ) from None
-        items = {**pairs, **named}.items()
-        return {self.parameter(key): self.constant(value, str(key)) for key, value in items}
-
-    def point(self, at: Any) -> Point | None:
-        """Coordinates in order or by name. A text has commas between them."""
-        if at is None:
-            return None
-        if isinstance(at, Mapping):
-            named = {canonical(str(key)): value for key, value in at.items()}
-            if named.keys() != set(self.names):
-                raise InputError(f"at must have exactly the keys {', '.join(self.names)}.")
-            at = [named[name] for name in self.names]
-        elif isinstance(at, str) and "," in at:
-            at = at.strip()
-            at = (at[1:-1] if at[0] + at[-1] in ("()", "[]") else at).split(",")
-        values = [value for row in _rows(at, "at") for value in row]
-        if len(values) != len(self.names):
-            raise InputError(
-                f"at has {len(values)} coordinates. Give one for each of {', '.join(self.names)}."
-            )
-        point = tuple(self.constant(value, "at") for value in values)
-        if any(value.is_extended_real is False for value in point):
-            raise InputError("at is not real. Give a real point.")
-        return point
 
 
 def to_equations(
@@ -133,12 +26,12 @@ def to_equations(
     """From a text if none of the ``noises`` is given, and otherwise from matrices."""
     if calculus is not None and str(calculus).lower() not in _CALCULI:
         raise InputError(f"calculus is {short(calculus)}. Give 'ito' or 'stratonovich'.")
-    given = {name: _rows(value, name) for name, value in noises.items() if value is not None}
-    correlations = [] if correlation is None else _rows(correlation, "correlation")
+    given = {name: rows_of(value, name) for name, value in noises.items() if value is not None}
+    correlations = [] if correlation is None else rows_of(correlation, "correlation")
     if not given and isinstance(drift, list | tuple) and all("=" in str(line) for line in drift):
         drift = "\n".join(map(str, drift))
     if not given and isinstance(drift, str):
-        scope = Scope(_symbols_in(correlations), variables)
+        scope = Scope(symbols_in(correlations), variables)
         equations = read_equations(drift, scope.names, scope.by_name)
     elif len(given) != 1:
         raise InputError(
@@ -147,7 +40,9 @@ def to_equations(
     elif isinstance(drift, str) and "=" in drift:
         raise InputError(f"The equations state their own noise. Leave out {min(given)}.")
     else:
-        equations = _from_matrices(_rows(drift, "drift"), *given.popitem(), variables, correlations)
+        equations = _from_matrices(
+            rows_of(drift, "drift"), *given.popitem(), variables, correlations
+        )
     if correlations:
         equations = _correlated(equations, correlations)
     _check_covariance(equations.correlation, "The correlation", len(equations.noises))
@@ -172,7 +67,7 @@ def _from_matrices(
         )
     column = [[entry] for row in drift for entry in row]
     size, default = len(column), [f"x{k + 1}" for k in range(len(column))]
-    symbols = _symbols_in([*drift, *noise, *correlation])
+    symbols = symbols_in([*drift, *noise, *correlation])
     scope = Scope(symbols, default if variables is None else variables)
     if len(scope.names) != size:
         raise InputError(f"There are {len(scope.names)} variables, but drift has length {size}.")
@@ -246,7 +141,7 @@ def to_network(reactions: Any, variables: Any, size: Any) -> Network:
         raise InputError("Give the reactions as a list of pairs (change, propensity).")
     if not (isinstance(size, Symbol) or (isinstance(size, str) and size.isidentifier())):
         raise InputError(f"size is {short(size)}. Give the symbol for it, such as 'Omega'.")
-    known = _symbols_in([[rate for _, rate in pairs], [size]])
+    known = symbols_in([[rate for _, rate in pairs], [size]])
     scope = Scope(known, variables)
     size = scope.by_name.setdefault(canonical(str(size)), Symbol(canonical(str(size))))
     if not scope.variables or size in scope.variables:
@@ -268,43 +163,10 @@ def _change(change: Any, scope: Scope, place: str) -> tuple[int, ...]:
         change = [named.pop(name, 0) for name in scope.names]
         if named:
             raise InputError(f"{place}: {min(named)} is not one of {', '.join(scope.names)}.")
-    steps = scope.matrix(_rows(change, place), place)
+    steps = scope.matrix(rows_of(change, place), place)
     if len(steps) != len(scope.names) or not all(step.is_Integer for step in steps):
         raise InputError(
             f"{place}: The change is {short(change)}. Give an integer for each of "
             f"{', '.join(scope.names)}, and then the propensity."
         )
     return tuple(map(int, steps))
-
-
-def _names(variables: Any) -> list[str | Symbol]:
-    if isinstance(variables, str):
-        variables = variables.replace(",", " ").split()
-    if variables is None:
-        return []
-    entries = list(variables) if isinstance(variables, Iterable | sympy.MatrixBase) else [variables]
-    for entry in entries:
-        if not (isinstance(entry, Symbol) or canonical(str(entry)).isidentifier()):
-            raise InputError(
-                f"The variable {short(entry)} is not a name. Give SymPy symbols, or names such as "
-                "'x' and 'v'."
-            )
-    return entries
-
-
-def _rows(value: Any, name: str) -> Rows:
-    """A text is one formula, unless it is a matrix in brackets or in LaTeX."""
-    with located(name):
-        if isinstance(value, str) and (value.lstrip().startswith("[") or r"\begin" in value):
-            if "\\" not in value and re.search(r"[^\W\d]\w*+ ++[\w(]|[0-9)] ++[^\W\d]", value):
-                raise InputError("A space could separate entries or factors. Write a comma or *.")
-            table = read_text(value, Options())
-            if table.factor or table.definitions:
-                raise InputError("Give the matrix alone, with no factor and no definitions.")
-            return table.rows
-        return to_table(value).rows
-
-
-def _symbols_in(rows: Rows) -> set[Symbol]:
-    entries = (entry for row in rows for entry in row if isinstance(entry, Expr))
-    return {symbol for entry in entries for symbol in entry.free_symbols}

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-from sympy import Expr, ImmutableMatrix, Symbol
+from sympy import ImmutableMatrix, Symbol
 
-from ousym.algebra.from_sympy import Converter, NotAlgebraicError
 from ousym.algebra.signs import Signs
 from ousym.equations.calculus import at_zero, is_finite
 from ousym.equations.fixed_points import VectorField, brief, reduced
@@ -58,7 +57,7 @@ def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
             offset = {}
     else:
         point = flow.chosen_point(at)
-        offset = {"mean": _algebraic(point, variables, equations.parameters)}
+        offset = {"mean": ImmutableMatrix(point)}
     if noise.has(*variables):
         noise = flow.value_at(noise, point, "The noise")
     return {"A": flow.slopes_at(point), name: noise, **offset, "variables": _unsigned(variables)}
@@ -67,11 +66,10 @@ def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
 def of_network(network: Network, at: Point | None) -> dict[str, Any]:
     flow = flow_of_network(network)
     point = flow.chosen_point(_in_concentrations(network, at))
-    mean = _algebraic(point, network.variables, {*network.parameters, network.size})
     return {
         "A": flow.slopes_at(point),
         "Q": network.size * flow.value_at(network.Q, point, "The noise"),
-        "mean": network.size * mean,
+        "mean": network.size * ImmutableMatrix(point),
         "variables": _unsigned(network.variables),
     }
 
@@ -106,23 +104,6 @@ def unperturbed_point(equations: Equations, parameter: Symbol, at: Point | None)
     if at is not None:
         flow.chosen_point(at)
     return None
-
-
-def _algebraic(point: Point, variables: Sequence[Symbol], taken: set[Symbol]) -> ImmutableMatrix:
-    """An operator's entries are algebraic, so a coordinate such as asin(a) becomes a symbol."""
-    mean: list[Expr] = []
-    names = {symbol.name for symbol in (*taken, *variables)}
-    for x, value in zip(variables, point, strict=True):
-        try:
-            Converter.covering([value])(value)
-        except NotAlgebraicError:
-            name = f"{x}_star"
-            while name in names:
-                name += "star"
-            warn(f"{brief(value)} is not algebraic, so the operator calls it {name}.", UserWarning)
-            value = Symbol(name)
-        mean.append(value)
-    return ImmutableMatrix(mean)
 
 
 def _unsigned(variables: Sequence[Symbol]) -> list[Symbol]:

@@ -137,12 +137,34 @@ def test_positive_variables_rule_out_points():
 
 
 @pytest.mark.parametrize("at", [None, "asin(a), 0", [asin(a), 0], {v: 0, "x": "asin(a)"}])
-def test_a_point_that_is_not_algebraic_is_named(at):
-    with pytest.warns(UserWarning, match="asin.*x_star"):
-        op = SDE("dx = v dt; dv = (a - sin x - v) dt + cos(2 x) dW").linearize(at)
+def test_a_point_that_is_not_algebraic(at):
+    op = SDE("dx = v dt; dv = (a - sin x - v) dt + cos(2 x) dW").linearize(at)
     assert op.A.tolist() == [[0, 1], [-sqrt(1 - a**2), -1]]
     assert (op.Q[1, 1] - (1 - 2 * a**2) ** 2 / 2).expand() == 0
-    assert op.expectation("x") == sympy.Symbol("x_star")
+    assert op.expectation("x") == asin(a)
+    assert op.subs(a="1/2").mean[0] == pi / 6
+
+
+@pytest.mark.parametrize("mean", [asin(a), pi - asin(Rational(1, 3)), a * sympy.log(2)], ids=str)
+def test_such_a_mean_gives_what_a_symbol_gives(mean):
+    def results(centre):
+        op = OUOperator([[-1, 1], [0, -2]], [0, 1], mean=[centre, 0], variables="x v")
+        phi = op.eigenfunction((2, 0))
+        assert phi.verify() and str(phi)
+        values = op.density, op.expectation("cos(x)"), op.solve_backward("x^2", "t")
+        return Matrix([phi.as_expr(), *values]).subs(b, mean)
+
+    point = {a: 0.6, x: 1.3, v: 0.2, "t": 0.8}
+    assert (results(mean) - results(b)).subs(point).evalf().norm() < 1e-12
+
+
+def test_such_a_number_has_a_value_but_no_export_and_no_place_in_the_drift():
+    phi = SDE("dx = (2 - e^x) dt + dW").linearize().eigenfunction(1)
+    assert float(phi.evalf([1])) == pytest.approx(0.3068528194400547)
+    with pytest.raises(ousym.InputError, match=r"log\(2\).* not algebraic"):
+        phi.export("sympy")
+    with pytest.raises(ousym.InputError, match="not an algebraic number"):
+        OUOperator(-sympy.log(2), 1, mean=sympy.log(2))
 
 
 def test_a_given_point_is_checked_exactly():
