@@ -107,7 +107,7 @@ class VectorField:
             )
 
     def _may_be_stable(self, point: Point) -> bool:
-        """False only if the linear part is stable for no values of the symbols."""
+        """False only if no values of the symbols make the point both admissible and stable."""
         zero = ImmutableMatrix.zeros(len(point), 1)
         try:
             model = Model(self.slopes_at(point), "B", zero, zero, self.variables)
@@ -121,7 +121,7 @@ class VectorField:
             if 1 not in signs.possible(side):
                 return False
             signs = signs.given(side, POSITIVE)
-        return sympy.false not in conditions
+        return sympy.false not in conditions and can_be(point, self.domain, signs)
 
     def _listed(self, points: Sequence[Point]) -> str:
         shown = [

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy import ImmutableMatrix, Symbol
 
-from ousym.algebra.signs import Signs
+from ousym.algebra.signs import NEGATIVE, Signs
 from ousym.equations.calculus import at_zero, is_finite
 from ousym.equations.fixed_points import VectorField, brief, reduced
 from ousym.equations.models import Equations, Network, Point
@@ -64,8 +64,8 @@ def of_equations(equations: Equations, at: Point | None) -> dict[str, Any]:
 
 
 def of_network(network: Network, at: Point | None) -> dict[str, Any]:
-    flow = flow_of_network(network)
-    point = flow.chosen_point(_in_concentrations(network, at))
+    point = steady_state(network, at)
+    flow = VectorField(network.variables, network.drift, network.variables)
     return {
         "A": flow.slopes_at(point),
         "Q": network.size * flow.value_at(network.Q, point, "The noise"),
@@ -75,16 +75,20 @@ def of_network(network: Network, at: Point | None) -> dict[str, Any]:
 
 
 def steady_state(network: Network, at: Point | None) -> Point:
-    return flow_of_network(network).chosen_point(_in_concentrations(network, at))
-
-
-def _in_concentrations(network: Network, at: Point | None) -> Point | None:
-    """A point that holds the size was given in counts."""
+    """In concentrations. A point that holds the size was given in counts."""
     if at is not None and any(value.has(network.size) for value in at):
         at = tuple(reduced(value / network.size) for value in at)
         if any(value.has(network.size) for value in at):
             raise InputError(f"at must be concentrations, or those times the size {network.size}.")
-    return at
+    flow = flow_of_network(network)
+    point = flow.chosen_point(at)
+    for k, rate in enumerate(flow.value_at(network.rates, point, "A propensity"), 1):
+        if flow.signs.possible(rate) == NEGATIVE:
+            raise InputError(
+                f"reaction {k}: The propensity is negative at the steady state. Put the sign of a "
+                "loss into its change."
+            )
+    return point
 
 
 def unperturbed_point(equations: Equations, parameter: Symbol, at: Point | None) -> Point | None:

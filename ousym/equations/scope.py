@@ -78,7 +78,7 @@ class Scope:
 
     def constant(self, value: Any, place: str) -> Expr:
         constant = self.expression(value, place)
-        if constant.has(*self.variables):
+        if not constant.free_symbols.isdisjoint(self.variables):
             raise InputError(f"{place}: {constant} holds a variable. Give a constant.")
         return constant
 

@@ -120,11 +120,12 @@ def test_points_that_are_stable_for_no_values_are_passed_over():
 
 
 def test_a_point_of_degree_three():
-    op = SDE("dx = (1 - x - x^3) dt + x dW").linearize()
+    op = SDE("dx = (1 - x - x^3) dt + x dW").linearize(sympy.CRootOf(x**3 + x - 1, 0))
     root = 0.6823278038280193
     assert float(op.mean[0]) == pytest.approx(root)
     assert float(op.covariance[0]) == pytest.approx(root**2 / (2 + 6 * root**2))
     assert op.eigenfunction(2).verify()
+    assert float(SDE("dx = (1 - x - x^3) dt").linearize().mean[0]) == pytest.approx(root)
 
 
 def test_positive_variables_rule_out_points():
@@ -132,6 +133,8 @@ def test_positive_variables_rule_out_points():
     sde = SDE([r * positive * (1 - positive / K)], [s * positive], variables="x")
     assert sde.fixed_points() == [(K,)]
     assert sde.linearize().expectation(positive) == K
+    wells = SDE("dx = (a x - b x^3) dt + dW", variables=[positive])
+    assert wells.linearize().mean[0].subs({a: 8, b: 2}) == 2
     with pytest.raises(ousym.InputError, match="sign"):
         sde.linearize(at=0)
 
@@ -242,6 +245,7 @@ def test_a_negative_concentration_is_no_steady_state():
     [
         ([(1, "Omega"), (-1, "n^2")], "reaction 2: .* grows faster"),
         ([(1, "Omega"), ((1, 1), "n")], "reaction 2: The change"),
+        ([(1, "Omega"), (1, "-g n")], "reaction 2: The propensity is negative"),
         ([(0.5, "n")], "integer"),
         ([({"m": 1}, "n")], "m is not one of n"),
         ([(1, "Omega"), (-1, "N")], "No propensity holds"),
