@@ -22,6 +22,8 @@ from ousym.errors import InputError, NoSolutionError, TooLargeError, UnstableDri
 from ousym.model import Model
 from ousym.spectral.system import System
 
+#: The conditions for a longer symbolic Jacobian take minutes, and would hardly rule its point out.
+_MOST_OPERATIONS = 100
 _MOST_LISTED, _LONGEST_LISTED = 8, 120
 
 
@@ -111,6 +113,8 @@ class VectorField:
         zero = ImmutableMatrix.zeros(len(point), 1)
         try:
             model = Model(self.slopes_at(point), "B", zero, zero, self.variables)
+            if model.drift.free_symbols and sympy.count_ops(model.drift) > _MOST_OPERATIONS:
+                return True
             conditions = System(model).conditions
         except UnstableDriftError:
             return False

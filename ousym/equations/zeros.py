@@ -202,6 +202,13 @@ class _Elimination:
         choices = ((p, x) for p in equations for x in sorted(unknowns)[::-1] if _degree(p, x))
         pivot, x = min(choices, key=lambda choice: self._cost(*choice))
         holding = [p for p in equations if _degree(p, x)]
+        lead = self._lead(pivot, x)
+        if len(holding) > 1 and (pieces := self.factors(lead)):
+            # Where the leading coefficient vanishes, a resultant may do so for no common root.
+            tail = pivot - lead * self._ring.variable(x) ** _degree(pivot, x)
+            others = [p for p in equations if p is not pivot]
+            yield from self.solve([lead, tail, *others], unknowns, nonzero)
+            nonzero = nonzero + pieces
         rest = [p for p in equations if not _degree(p, x)]
         rest += [self._resultant(pivot, p, x) for p in holding if p is not pivot]
         passed_on = [p for p in nonzero if not _degree(p, x)]
@@ -217,11 +224,13 @@ class _Elimination:
                 if all(_substituted(p, value.tower, solution) for p in nonzero):
                     yield value.tower, solution
 
+    def _lead(self, polynomial: Element, x: int) -> Element:
+        return self._ring.fraction(univariate.layers(polynomial.numerator, x)[-1])
+
     def _cost(self, polynomial: Element, x: int) -> tuple[int, bool, int]:
-        """A leading coefficient that can vanish would put false solutions into the resultants."""
-        lead = univariate.layers(polynomial.numerator, x)[-1]
-        can_vanish = any(lead.degrees()[: len(self._ring.variables)])
-        return _degree(polynomial, x), can_vanish, len(polynomial.numerator)
+        """A pivot is best of low degree, with a constant leading coefficient, and short."""
+        degrees = self._lead(polynomial, x).numerator.degrees()[: len(self._ring.variables)]
+        return _degree(polynomial, x), any(degrees), len(polynomial.numerator)
 
     def _resultant(self, first: Element, second: Element, x: int) -> Element:
         """It has degree m in the coefficients of p and n in those of q, which bounds its size."""

@@ -73,6 +73,17 @@ def test_stratonovichs_calculus_obeys_the_chain_rule():
         ("dx = (x y - 1) dt; dy = (x y^2 - 2) dt", [(Rational(1, 2), 2)]),
         ("dx = (x^2 + y^2 - 2) dt; dy = (x y - 1) dt", [(-1, -1), (1, 1)]),
         (
+            "dx = (sin(y - x) - sin x) dt; dy = (sin(x - y) - sin y) dt",
+            [
+                (-2 * pi / 3, 2 * pi / 3),
+                (0, 0),
+                (0, pi),
+                (2 * pi / 3, -2 * pi / 3),
+                (pi, 0),
+                (pi, pi),
+            ],
+        ),
+        (
             "dx = (y - x) dt; dy = (x (3 - z) - y) dt; dz = (x y - z) dt",
             [(-sqrt(2), -sqrt(2), 2), (0, 0, 0), (sqrt(2), sqrt(2), 2)],
         ),
