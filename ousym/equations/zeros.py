@@ -206,8 +206,8 @@ class _Elimination:
         if len(holding) > 1 and (pieces := self.factors(lead)):
             # Where the leading coefficient vanishes, a resultant may do so for no common root.
             tail = pivot - lead * self._ring.variable(x) ** _degree(pivot, x)
-            others = [p for p in equations if p is not pivot]
-            yield from self.solve([lead, tail, *others], unknowns, nonzero)
+            case = [lead, tail, *(p for p in equations if p is not pivot)]
+            yield from self.solve(case, unknowns, nonzero)
             nonzero = nonzero + pieces
         rest = [p for p in equations if not _degree(p, x)]
         rest += [self._resultant(pivot, p, x) for p in holding if p is not pivot]
