@@ -9,7 +9,7 @@ They apply as products and sums are built, and none changes a value.
 3. Factors stand in this order: numbers, the user's letters, ours, brackets, the time, the
    variables, functions.
 4. There is one fraction, with its sign in front, and the variables and functions after it.
-5. A denominator is 1 - u, and not u - 1.
+5. A denominator is 1 - u or 1 + u, and not u - 1 or u + 1.
 
 ``add``:
 
@@ -117,9 +117,11 @@ def from_powers(coefficient: fmpq, powers: Mapping[Expression, int]) -> Expressi
         return coefficient
     above, below, after = [], [], []
     for base, k in sorted(powers.items(), key=lambda item: _rank(item[0])):
-        if k < 0 and isinstance(base, Sum) and _is_parameters_less_one(base):
-            coefficient *= fmpq(-1) ** k
-            base = Sum((fmpq(1), negated(base.terms[0])))
+        if k < 0 and isinstance(base, Sum) and _is_parameters_and_one(base):
+            parameters, one = base.terms
+            if is_negative(one):
+                coefficient, parameters = coefficient * fmpq(-1) ** k, negated(parameters)
+            base = Sum((fmpq(1), parameters))
         elif k > 1 and isinstance(base, Call) and base.name == "exp":
             base, k = call("exp", product(fmpq(k), *base.arguments)), 1
         if k < 0:
@@ -140,9 +142,11 @@ def _term(coefficient: fmpq, powers: Sequence[tuple[Expression, int]]) -> Expres
     return Term(coefficient, tuple(powers)) if powers else coefficient
 
 
-def _is_parameters_less_one(summed: Sum) -> bool:
+def _is_parameters_and_one(summed: Sum) -> bool:
+    """Whether a sum is u + 1 or u - 1, for a product u of the user's parameters."""
     first, *rest = summed.terms
-    return rest == [fmpq(-1)] and all(_rank(x)[0] in (_GREEK, _LATIN) for x in split(first)[1])
+    ranks = {_rank(base)[0] for base in split(first)[1]}
+    return rest in ([1], [-1]) and bool(ranks) and ranks <= {_GREEK, _LATIN}
 
 
 @lru_cache(maxsize=1024)

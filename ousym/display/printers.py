@@ -259,8 +259,10 @@ class Latex(TreePrinter):
 
     def matrix(self, rows: Sequence[Sequence[str]]) -> str:
         bodies = [" & ".join(row).replace(r"\frac", r"\dfrac") for row in rows]
-        newline = r" \\[10pt] " if any("frac" in body for body in bodies) else r" \\ "
-        return rf"\begin{{bmatrix}} {newline.join(bodies)} \end{{bmatrix}}"
+        lines = bodies[0]
+        for above, below in pairwise(bodies):
+            lines += (r" \\[10pt] " if "frac" in above + below else r" \\ ") + below
+        return rf"\begin{{bmatrix}} {lines} \end{{bmatrix}}"
 
     def words(self, words: str) -> str:
         parts = (part.replace("_", r"\_") for part in words.split("`"))

@@ -42,7 +42,7 @@ class NamedRates(Glossary):
     @cached_property
     def _speller(self) -> Speller:
         letters = self.rates.letters
-        closed = [] if self.is_adjoint else [rate for rate in letters if self.rates.closed(rate)]
+        closed = [rate for rate in letters if self.rates.closed(rate)]
         return Speller(self.system.field, letters, self.notation.is_decimal, closed)
 
     @property

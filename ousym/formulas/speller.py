@@ -123,9 +123,20 @@ class Speller:
                 parts = (self.free.fraction(reduced.numerator) * conjugate, below * conjugate)
                 above, norm = (self._reduce(part, roots) for part in parts)
                 yield (reduced := above / norm)
+                yield from self._without_root_below(reduced)
             for other in roots:
                 if other is not root and self._polynomials[other] == self._polynomials[root]:
                     yield self._substitute(reduced, root, trace - self.rate(other))
+
+    def _without_root_below(self, value: Element) -> Iterator[Element]:
+        """Yield a reduced value with the field's last square root out of its denominator."""
+        place, generators = len(self._places), self._field.generators
+        radical = generators[-1].root.radical if generators else None
+        if radical and radical[1] == 2 and value.denominator.degrees()[place]:
+            above, below = value.numerator, value.denominator
+            conjugate = below - 2 * below.derivative(place) * self._letters[place]
+            sides = (self._reduce(self.free.fraction(p * conjugate), []) for p in (above, below))
+            yield next(sides) / next(sides)
 
     def _substitute(self, value: Element, root: Root, image: Element) -> Element:
         """Replace a quadratic rate in a reduced value, whose numerator is linear in it."""
