@@ -161,7 +161,7 @@ def _seems_zero(modes: Modes, residuals: Sequence[Any]) -> bool:
 
     try:
         return all(map(is_zero, entries))
-    except ValueError:  # it has a part that balls cannot evaluate, such as an integral
+    except (ValueError, OverflowError):  # balls cannot evaluate it, as with an integral
         return False
 
 

@@ -109,11 +109,10 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         if not named:
             return self._description()
         description = quantities.describe(self._modes, named)
-        if self.exact:
-            return description
-        return replace(
-            description, statements=[replace(f, relation="≈") for f in description.statements]
-        )
+        heading, lines = self._description().statements[0], description.statements
+        if not self.exact:
+            lines = [replace(line, relation="≈") for line in lines]
+        return replace(description, statements=[heading, *lines])
 
     def _values(self) -> Values:
         coefficients = dict(self) or {(0,) * len(self._modes): self._series.zero}

@@ -294,4 +294,4 @@ def test_documents_compile(tmp_path):
         options = "-halt-on-error", "-no-shell-escape"
         log = output_of(executable("latex"), *options, "values.tex", folder=tmp_path)
         assert "Output written" in log, log
-    assert long.export("latex").count("g_{") == len(long)
+    assert long.export("latex").count("g_{(") == len(long)
