@@ -1,6 +1,5 @@
 """SymPy expressions as trees. SymPy keeps no order of terms, so one is chosen here."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
 from math import inf
@@ -51,7 +50,7 @@ _FUNCTIONS = (
 )
 
 
-class Converter:
+class TreeBuilder:
     """Converts SymPy expressions to trees. Each expression in ``names`` becomes its name.
 
     Symbols that are named by a ``Variable`` or a ``Time`` decide the order of terms.
@@ -80,8 +79,8 @@ class Converter:
         if expression.is_Float:
             digits = Digits(sympy.sstr(abs(expression), full_prec=False).removesuffix(".0"))
             return negated(digits) if expression < 0 else digits
-        if series_variable(expression) is not None:
-            return self._series(expression)
+        if expression.is_Order and expression.point == (0,):
+            return call("O", self(expression.expr))
         if expression.is_Add:
             return self._sum(expression)
         if expression.is_Mul:
@@ -108,24 +107,9 @@ class Converter:
             return factor_out(tree, saving=-SAVED_BY_BRACKETS)
         return tree
 
-    def _series(self, series: sympy.Expr) -> Expression:
-        """Write a sum with an O term by rising powers, each with its whole coefficient."""
-        variable, coefficients = series_variable(series), defaultdict(list)
-        for term in sympy.Add.make_args(series.removeO()):
-            coefficient, monomial = term.as_independent(variable, as_Add=False)
-            coefficients[monomial].append(coefficient)
-
-        def degree(monomial: sympy.Expr) -> Any:
-            exponent = monomial.as_powers_dict()[variable]
-            return exponent if sympy.sympify(exponent).is_Rational else inf
-
-        terms = (
-            distribute_minus(product(self(sympy.Add(*coefficients[monomial])), self(monomial)))
-            for monomial in sorted(coefficients, key=degree)
-        )
-        return total([*(t for t in terms if t != 0), call("O", self(series.getO().expr))])
-
     def _sum(self, summed: sympy.Expr) -> Expression:
+        if (order := summed.getO()) is not None:  # a series keeps its terms, in rising powers
+            return total(map(self.alone, [*self._ordered_terms(summed.removeO()), order]))
         terms = [self(term) for term in self._ordered_terms(summed)]
         varying = [any(x in self._variables for x in letters_in(term)) for term in terms]
         if any(varying):  # a constant stays before what has its variables in brackets
@@ -165,7 +149,8 @@ class Converter:
     def _ordered_terms(self, summed: sympy.Expr) -> list[sympy.Expr]:
         """Order the terms alike for a sum and its negative, and alike in every SymPy version."""
         if summed.is_number:  # SymPy would sort by value
-            terms = sorted(summed.args, key=lambda t: sympy.default_sort_key(t.as_coeff_Mul()[1]))
+            terms = sympy.Add.make_args(summed)
+            terms = sorted(terms, key=lambda t: sympy.default_sort_key(t.as_coeff_Mul()[1]))
         else:
             terms = summed.as_ordered_terms()
             letters = sorted(summed.free_symbols, key=alphabetical)
@@ -196,15 +181,7 @@ class Converter:
 @lru_cache(maxsize=256)
 def tree_of(expression: sympy.Basic) -> Expression:
     """Convert an expression that stands by itself, and in which nothing has a name."""
-    return Converter().alone(expression)
-
-
-def series_variable(expression: sympy.Basic) -> sympy.Symbol | None:
-    """Return ε for a sum that ends in O(ε^n) as ε tends to zero, and otherwise None."""
-    order = expression.getO() if expression.is_Add or expression.is_Order else None
-    if order is not None and order.is_Order and order.point == (0,):
-        return order.variables[0]
-    return None
+    return TreeBuilder().alone(expression)
 
 
 def _radical(radicand: Expression, index: int) -> Expression:

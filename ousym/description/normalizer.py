@@ -5,7 +5,7 @@ They apply as products and sums are built, and none changes a value.
 ``product`` and ``power``:
 
 1. Nested products and quotients are opened, and equal factors are combined.
-2. (√a)² is a, i² is -1, and exp(a)² is exp(2 a).
+2. (√a)² is a, i² is -1, 1/i is -i, and exp(a)² is exp(2 a).
 3. Factors stand in this order: numbers, the user's letters, ours, brackets, the time, the
    variables, functions.
 4. There is one fraction, with its sign in front, and the variables and functions after it.
@@ -101,9 +101,11 @@ def _multiply(powers: Iterable[tuple[Expression, int]]) -> tuple[fmpq, Powers]:
         coefficient *= number**exponent
         for factor, k in factors.items():
             result[factor] = result.get(factor, 0) + k * exponent
+    if (k := result.get(call("i"), 0)) not in (0, 1):
+        coefficient, result[call("i")] = coefficient * fmpq(-1) ** (k // 2), k % 2
     for base, k in result.items():
-        if abs(k) > 1 and isinstance(base, Call) and base.name in ("sqrt", "i"):
-            square = fmpq(-1) if base.name == "i" else base.arguments[0]
+        if abs(k) > 1 and isinstance(base, Call) and base.name == "sqrt":
+            (square,) = base.arguments
             if k % 2 == 0 or isinstance(square, fmpq):
                 pairs = int(k / 2)
                 rest = {**result, base: k - 2 * pairs}

@@ -33,10 +33,7 @@ class PolynomialWriter:
 
     def _product(self, collected: Product) -> Expression:
         powers = [power(self._sum(factor), k) for factor, k in collected.factors]
-        return product(collected.coefficient, *sorted(powers, key=self._rates_in))
-
-    def _rates_in(self, factor: Expression) -> list[int]:
-        return [place for place, k in enumerate(self._rates) if self._atoms[k] in split(factor)[1]]
+        return product(collected.coefficient, *powers)
 
     def _sum(self, factor: Factor) -> Expression:
         if isinstance(factor, tuple):

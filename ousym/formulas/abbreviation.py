@@ -9,7 +9,7 @@ import sympy
 from ousym.algebra.balls import at_precision
 from ousym.algebra.from_sympy import enclose
 from ousym.algebra.ordered_root import OrderedRoot
-from ousym.description.conversion import Converter
+from ousym.description.conversion import TreeBuilder
 from ousym.description.decimals import approximations, with_decimals
 from ousym.description.formula import Description, Formula, equation, letters_of
 from ousym.description.normalizer import polynomial, power, product, with_surds_below
@@ -99,7 +99,7 @@ def root_coefficients(root: sympy.Expr) -> list[sympy.Expr]:
 
 
 def _root_definition(root: sympy.Expr, letter: Letter, notation: Notation) -> list[Formula]:
-    convert = Converter()
+    convert = TreeBuilder()
     terms = {(k,): convert(c) for k, c in enumerate(reversed(root_coefficients(root)))}
     written = polynomial(terms, [Variable(notation.unused("z", "w").name)])
     if root.free_symbols:

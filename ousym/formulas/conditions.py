@@ -6,7 +6,7 @@ import sympy
 from flint import fmpq
 
 from ousym.algebra.to_sympy import to_sympy
-from ousym.description.conversion import Converter
+from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Description, Formula, equation, letters_of, remark
 from ousym.description.normalizer import is_negative, negated, polynomial, product
 from ousym.description.size import has_few_nodes, is_readable, size
@@ -23,7 +23,7 @@ def describe(system: System, conditions: Sequence[sympy.Rel]) -> Description:
     stem = notation.unused("a", "e", "p").name
     named = {value: sympy.Dummy() for values in coefficients for value in values if value.is_Add}
     letters = {symbol: Letter(stem, None, (k,)) for k, symbol in enumerate(named.values(), 1)}
-    convert, lines = Converter(letters), []
+    convert, lines = TreeBuilder(letters), []
     for condition in conditions:
         side = condition.lhs.xreplace(named)
         if has_few_nodes(side, PAGE) and side.is_Add:  # SymPy has opened a sum that was a term

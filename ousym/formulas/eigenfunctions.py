@@ -19,7 +19,7 @@ from reprlib import repr as short
 from flint import fmpq
 
 from ousym.analysis.adjoint_solution import AdjointSolution
-from ousym.description.conversion import Converter
+from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import (
     Description,
     Formula,
@@ -372,7 +372,9 @@ def _density_value(solution: AdjointSolution, notation: Notation) -> Expression:
     if density.is_small:
         entries = (entry for row in density.precision.rows for entry in row if entry)
         if estimated_size(entries) <= UNFACTORED:
-            value = Converter({x.symbol: x for x in variables(solution.system)})(density.as_expr())
+            value = TreeBuilder({x.symbol: x for x in variables(solution.system)})(
+                density.as_expr()
+            )
             if size(value) <= SHORT_DEFINITION:
                 return value
     return rules.normal_density(notation)

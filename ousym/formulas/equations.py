@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 import sympy
 
-from ousym.description.conversion import Converter
+from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Description, Formula, equation, omitted
 from ousym.description.normalizer import is_negative, negated
 from ousym.description.tree import Expression, Letter, Sum, Variable, call, total
@@ -53,11 +53,11 @@ def describe_reactions(
     return Description(lines + omitted(len(reactions) - len(lines)))
 
 
-def _trees(variables: Sequence[sympy.Symbol]) -> Converter:
-    return Converter({x: Variable(x.name, x) for x in variables})
+def _trees(variables: Sequence[sympy.Symbol]) -> TreeBuilder:
+    return TreeBuilder({x: Variable(x.name, x) for x in variables})
 
 
-def _tree(trees: Converter, value: sympy.Expr) -> Expression:
+def _tree(trees: TreeBuilder, value: sympy.Expr) -> Expression:
     if sum(1 for _ in sympy.preorder_traversal(value)) > _MOST_NODES:
         return call("group", call("cdots"))
     return trees.alone(value)
@@ -72,7 +72,7 @@ def _listed(entries: list[Expression]) -> Expression:
 
 
 def _combination(
-    trees: Converter, coefficients: Sequence[sympy.Expr], differentials: Sequence[Expression]
+    trees: TreeBuilder, coefficients: Sequence[sympy.Expr], differentials: Sequence[Expression]
 ) -> Expression:
     terms: list[Expression] = []
     for value, differential in zip(coefficients, differentials, strict=True):

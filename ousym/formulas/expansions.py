@@ -9,7 +9,7 @@ from itertools import islice
 
 import sympy
 
-from ousym.description.conversion import Converter
+from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Description, Formula, equation, letters_of, omitted, remark
 from ousym.description.merging import merge_by_subscript
 from ousym.description.normalizer import distribute_minus
@@ -63,7 +63,7 @@ def _in_vectors(modes: Modes, indices: Sequence[Index], smoothed: sympy.Expr) ->
     rates = Rates(modes, notation, numbers)
     speller = Speller(system.field, rates.letters, notation.is_decimal)
     u = {(k, i): sympy.Dummy() for k in numbers for i in range(len(modes))}
-    convert = Converter({symbol: notation("u", *place) for place, symbol in u.items()})
+    convert = TreeBuilder({symbol: notation("u", *place) for place, symbol in u.items()})
 
     def coefficient(index: Index) -> Formula:
         part = smoothed

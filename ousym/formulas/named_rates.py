@@ -6,7 +6,6 @@ is built, and nothing is multiplied out unless that makes it shorter.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from math import prod
 
 from flint import fmpq
 
@@ -33,9 +32,6 @@ from ousym.formulas.glossary import Coefficients, Glossary, Pair
 from ousym.formulas.speller import Spelled, Speller, term_count
 from ousym.formulas.tabular import fits_a_table, matrix_formulas
 from ousym.spectral.solution import Solution
-
-#: An integer times powers of constants.
-_ConstantTerm = tuple[fmpq, list[tuple[Spelled, int]]]
 
 
 class NamedRates(Glossary):
@@ -143,26 +139,17 @@ class NamedRates(Glossary):
         return product(fmpq(2), numerator, over=speller.write(self._rate_sum(*numbers)))
 
     @remembered
-    def _constant(self, j: int, k: int) -> Spelled | None:
-        """Spell a constant by its formula, or as one fraction if that is no longer."""
+    def constant(self, j: int, k: int) -> Expression | None:
+        """Write a constant as one fraction, or by its formula if that is shorter."""
         speller, left, right = self._speller, self._eigenvector(j), self._eigenvector(k)
         divisor = speller.free.one if self.is_adjoint else self._rate_sum(j, k) / 2
         tree = self._bilinear_formula(j, k) if divisor else None
         if left is None or right is None or tree is None or size(tree) > PAGE:
             return None
         value = speller.free.dot((f.value for f in left), self._image(right)) / divisor
-        return self._shorter(value, tree)
-
-    def _shorter(self, value: Element, tree: Expression) -> Spelled:
-        """Spell a value as one fraction, unless the given tree for it is shorter."""
         if term_count(value) > SPELLED_TERMS:
-            return Spelled(value, tree)
-        merged = self._speller.shortest(value)
-        return Spelled(merged.value, min(merged.tree, tree, key=size))
-
-    def constant(self, j: int, k: int) -> Expression | None:
-        spelled = self._constant(j, k)
-        return None if spelled is None else spelled.tree
+            return tree
+        return min(speller.shortest(value).tree, tree, key=size)
 
     def constant_blocks(self, pairs: Sequence[Pair]) -> Iterator[list[Formula]]:
         """Yield a line for each constant, and one formula for all."""
@@ -180,30 +167,13 @@ class NamedRates(Glossary):
             return None
         constants = {}
         for pair in solution.coupled_pairs:
-            if (constant := self._constant(*pair)) is None or size(constant.tree) > LINE:
+            if (constant := self.constant(*pair)) is None or size(constant) > LINE:
                 return None
             constants[pair] = constant
-        groups: dict[Monomial, list[_ConstantTerm]] = defaultdict(list)
+        terms: dict[Monomial, list[Expression]] = defaultdict(list)
         for powers, number in solution.polynomial("compact").raw_terms():
             exponents = dict(zip([*solution.support, *solution.pairs], powers, strict=True))
-            factors = [(c, exponents[pair]) for pair, c in constants.items() if exponents.get(pair)]
+            factors = (power(c, exponents.get(pair, 0)) for pair, c in constants.items())
             monomial = tuple(exponents.get(k, 0) for k in range(len(self.modes)))
-            groups[monomial].append((number, factors))
-        result: Coefficients = {}
-        for monomial, terms in groups.items():
-            result[monomial] = self._combined(terms)
-            if sum(map(size, result.values())) > PAGE:
-                return None
-        return result
-
-    def _combined(self, terms: Sequence[_ConstantTerm]) -> Expression:
-        """Write a polynomial in the constants term by term, or as one fraction."""
-        trees = [product(n, *(power(c.tree, k) for c, k in factors)) for n, factors in terms]
-        apart = factor_out(add(trees)) if len(trees) > 1 else trees[0]
-        powers = [(c.value, k) for _, factors in terms for c, k in factors]
-        lengths = [(len(v.numerator) * len(v.denominator)) ** k for v, k in powers]
-        if max(lengths, default=0) > DEFINITION or size(apart) > DEFINITION:
-            return apart
-        free = self._speller.free
-        values = (prod((c.value**k for c, k in factors), start=free(n)) for n, factors in terms)
-        return self._shorter(free.sum(values), apart).tree
+            terms[monomial].append(product(number, *factors))
+        return {monomial: factor_out(add(parts)) for monomial, parts in terms.items()}

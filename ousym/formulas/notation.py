@@ -110,7 +110,16 @@ def indexed(stem: str, index: Index) -> Call:
 
 def index_tree(index: Index) -> Call:
     """Write an index as (2,1), or as 2 e_1 + e_2 if it is long and mostly zeros."""
-    if len(index) <= LONGEST_INDEX or 2 * len(support(index)) > len(index):
+    if not _is_sparse(index):
         return call("index", *index)
     units = (monomial(fmpq(index[k]), [Letter("e", None, (k + 1,))], [1]) for k in support(index))
     return call("units", total(units))
+
+
+def index_text(index: Index) -> str:
+    """Write an index as Python: a tuple, or a dict of powers if it is long and mostly zeros."""
+    return str({k: index[k] for k in support(index)} if _is_sparse(index) else index)
+
+
+def _is_sparse(index: Index) -> bool:
+    return len(index) > LONGEST_INDEX and 2 * len(support(index)) <= len(index)

@@ -14,7 +14,7 @@ from ousym.algebra.from_sympy import enclose
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.primitives import is_closed
 from ousym.algebra.to_sympy import root_to_sympy
-from ousym.description.conversion import Converter, series_variable, tree_of
+from ousym.description.conversion import TreeBuilder, tree_of
 from ousym.description.formula import Description, Formula, equation, remark
 from ousym.description.normalizer import absorb_minus
 from ousym.description.size import size, total_size
@@ -137,7 +137,7 @@ def truncated(description: Description) -> Description:
     return Description(lines[:count], [*lines[count:], note])
 
 
-class _InLetters(Converter):
+class _InLetters(TreeBuilder):
     """Converts expressions, with letters for the rates and for entries of F(t) and Σ(t)."""
 
     def __init__(
@@ -155,11 +155,10 @@ class _InLetters(Converter):
         if is_rough:
             self._closed = {entry: _rounded(value) for entry, value in self._closed.items()}
         expressions = [*expressions, *self._closed.values()]
-        small = {x for e in expressions if (x := series_variable(e)) is not None}
         if times is None:
-            times = _times(symbols - {*system.variables, *system.symbols, *small}, expressions)
+            times = _times(symbols - {*system.variables, *system.symbols}, expressions)
         names: dict[sympy.Basic, Expression] = {t: Time(t.name, t) for t in times}
-        names |= {x: Variable(x.name, x) for x in (*system.variables, *small)}
+        names |= {x: Variable(x.name, x) for x in system.variables}
         roots = _atoms(expressions, sympy.CRootOf, OrderedRoot)
         decays = set() if is_rough else _atoms(expressions, sympy.exp)
         self._images: dict[sympy.Basic, sympy.Expr] = {}
@@ -216,7 +215,10 @@ def _times(foreign: set[sympy.Symbol], expressions: Sequence[sympy.Basic]) -> se
     """Infer the time or the frequency among the symbols that do not belong to the model.
 
     It is the only such symbol, or else one that is a factor of every exponent and every angle.
+    In a series, the small parameter takes that place.
     """
+    if orders := _atoms(expressions, sympy.Order):
+        return {x for order in orders for x in order.variables}
     if len(foreign) < 2:
         return foreign
     waves = _atoms(expressions, sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)

@@ -12,7 +12,7 @@ from ousym.algebra.primitives import is_closed
 from ousym.algebra.roots import Root, RootSet
 from ousym.algebra.to_sympy import closed_form, coefficients_to_sympy, to_sympy
 from ousym.caching import cached_property, remembered
-from ousym.description.conversion import Converter, tree_of
+from ousym.description.conversion import TreeBuilder, tree_of
 from ousym.description.decimals import approximations
 from ousym.description.formula import Formula, equation, remark
 from ousym.description.merging import listed, merge_by_sign, subscript_range
@@ -67,7 +67,7 @@ class Rates:
             if self._needs_letter(modes[k].rate, in_radicals)
         }
         self._symbols = {root: sympy.Dummy() for root in self.letters}
-        self._convert = Converter({self._symbols[r]: name for r, name in self.letters.items()})
+        self._convert = TreeBuilder({self._symbols[r]: name for r, name in self.letters.items()})
 
     def _needs_letter(self, rate: Root, in_radicals: bool) -> bool:
         if in_radicals:
@@ -106,7 +106,7 @@ class Rates:
         """Write the coefficients of a polynomial over a field of rates, from their normal forms."""
         if not value.has_generators:
             speller = self._entries
-            return {m: speller.write(speller.lift(c), any(m)) for m, c in value.terms().items()}
+            return {m: speller.write(speller.lift(c)) for m, c in value.terms().items()}
         values = coefficients_to_sympy(value, self._symbols if named else {})
         return {m: self._convert(c) for m, c in values.items()}
 
@@ -186,7 +186,7 @@ class Rates:
             for sign in (1, -1):
                 pattern = forms[sample].xreplace({cosine: sign * sympy.cos(sympy.pi * angle)})
                 if all((pattern.xreplace({j: n}) - f).expand() == 0 for n, f in forms.items()):
-                    value, span = Converter({j: name})(pattern), subscript_range(name, forms)
+                    value, span = TreeBuilder({j: name})(pattern), subscript_range(name, forms)
                     return [equation(self.notation("lambda", name), value, span)]
         return []
 

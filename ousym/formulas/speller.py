@@ -19,10 +19,10 @@ from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate
 from ousym.description.conversion import tree_of
-from ousym.description.normalizer import add, distribute_minus, product
+from ousym.description.normalizer import distribute_minus, product
 from ousym.description.polynomials import PolynomialWriter
 from ousym.description.size import size
-from ousym.description.thresholds import GLANCE, MOST_IN_A_ROW
+from ousym.description.thresholds import GLANCE
 from ousym.description.tree import Expression, Letter
 
 
@@ -77,19 +77,11 @@ class Speller:
         """Evaluate a polynomial over the entries at a rate."""
         return univariate.evaluate(list(map(self.lift, coefficients)), self.rate(root))
 
-    def write(self, value: Element, is_factor: bool = False) -> Expression:
-        """Write one fraction, or a few terms over a monomial each if that is no longer."""
+    def write(self, value: Element) -> Expression:
+        """Write an element of ``free`` as one fraction, with both its sides collected."""
         if value.is_rational:
             return value.rational
-        above, below = value.numerator, self._writer(value.denominator)
-        whole = product(self._writer(above), over=below)
-        if below == 1 or len(value.denominator) > 1 or len(above) >= MOST_IN_A_ROW:
-            return whole
-        terms = (self._writer(above.context().term(c, m)) for m, c in above.terms())
-        apart = add(product(term, over=below) for term in terms)
-        brackets = 2 if is_factor else 0
-        is_shorter = size(distribute_minus(apart)) + brackets <= size(distribute_minus(whole))
-        return apart if is_shorter else whole
+        return product(self._writer(value.numerator), over=self._writer(value.denominator))
 
     def entry(self, value: Element) -> Expression:
         """Write an element of the field of the entries that is to stand by itself."""
@@ -109,39 +101,35 @@ class Speller:
         return min(spellings, key=cost)
 
     def _equals(self, value: Element) -> Iterator[Element]:
-        """Yield the value as it is, reduced, and with quadratic rates out of its denominator."""
+        """Yield the value as it is, reduced, and with quadratic roots out of its denominator."""
         yield self._reduce(value, [])
         degrees = (value.numerator * value.denominator).degrees()
         roots = [root for root, place in self._places.items() if degrees[place] > 0][::-1]
-        if roots:
-            yield (reduced := self._reduce(value, roots))
+        yield (value := self._reduce(value, roots))
         for root in (root for root in roots if len(self._polynomials[root]) == 3):
-            trace = -self.lift(self._polynomials[root][1])
-            below = self.free.fraction(reduced.denominator)
-            conjugate = self._substitute(below, root, trace - self.rate(root))
-            if conjugate != below:
-                parts = (self.free.fraction(reduced.numerator) * conjugate, below * conjugate)
-                above, norm = (self._reduce(part, roots) for part in parts)
-                yield (reduced := above / norm)
-                yield from self._without_root_below(reduced)
+            place, trace = self._places[root], -self.lift(self._polynomials[root][1])
+            yield (value := self._rationalize(value, place, trace, roots))
             for other in roots:
                 if other is not root and self._polynomials[other] == self._polynomials[root]:
-                    yield self._substitute(reduced, root, trace - self.rate(other))
+                    yield self._substitute(value, place, trace - self.rate(other))
+        radical = self._field.generators[-1].root.radical if self._field.generators else None
+        if radical and radical[1] == 2:
+            yield self._rationalize(value, len(self._places), self.free.zero, roots)
 
-    def _without_root_below(self, value: Element) -> Iterator[Element]:
-        """Yield a reduced value with the field's last square root out of its denominator."""
-        place, generators = len(self._places), self._field.generators
-        radical = generators[-1].root.radical if generators else None
-        if radical and radical[1] == 2 and value.denominator.degrees()[place]:
-            above, below = value.numerator, value.denominator
-            conjugate = below - 2 * below.derivative(place) * self._letters[place]
-            sides = (self._reduce(self.free.fraction(p * conjugate), []) for p in (above, below))
-            yield next(sides) / next(sides)
+    def _rationalize(
+        self, value: Element, place: int, trace: Element, roots: Sequence[Root]
+    ) -> Element:
+        """Extend a reduced fraction by the conjugate of its denominator in one quadratic root."""
+        above, below = map(self.free.fraction, (value.numerator, value.denominator))
+        conjugate = self._substitute(below, place, trace - self.free.parameter(place))
+        if conjugate == below:
+            return value
+        return self._reduce(above * conjugate, roots) / self._reduce(below * conjugate, roots)
 
-    def _substitute(self, value: Element, root: Root, image: Element) -> Element:
-        """Replace a quadratic rate in a reduced value, whose numerator is linear in it."""
-        slope = value.numerator.derivative(self._places[root])
-        return value + self.free.fraction(slope, value.denominator) * (image - self.rate(root))
+    def _substitute(self, value: Element, place: int, image: Element) -> Element:
+        """Replace a letter in a value whose numerator is linear in it."""
+        slope = self.free.fraction(value.numerator.derivative(place), value.denominator)
+        return value + slope * (image - self.free.parameter(place))
 
     def _reduce(self, value: Element, roots: Sequence[Root]) -> Element:
         """Take the remainders of both sides of a fraction by the relations of some rates."""

@@ -7,7 +7,7 @@ from flint import fmpq
 from ousym.algebra import univariate
 from ousym.algebra.element import Element
 from ousym.algebra.univariate import Univariate
-from ousym.description.conversion import Converter
+from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Formula, equation
 from ousym.description.normalizer import distribute_minus, is_negative, negated, product
 from ousym.description.size import estimated_size, is_readable
@@ -22,7 +22,7 @@ from ousym.process.law import law_of
 from ousym.process.time_functions import Covariance, Entry, Propagator, Whitening
 
 
-def entry_name(entry: Entry, convert: Converter, is_whole: bool = False) -> Expression:
+def entry_name(entry: Entry, convert: TreeBuilder, is_whole: bool = False) -> Expression:
     """Return F_ij(t), or with ``is_whole`` F(t). Values put for the symbols follow the time."""
     is_scalar = is_whole or not isinstance(entry, Propagator | Covariance | Whitening)
     place = () if is_scalar else tuple(k + 1 for k in entry.place)
@@ -38,7 +38,7 @@ def _has_values(entry: Entry) -> bool:
 
 
 def entry_definitions(
-    entries: Sequence[Entry], rates: Rates, convert: Converter
+    entries: Sequence[Entry], rates: Rates, convert: TreeBuilder
 ) -> tuple[list[Formula], list[int]]:
     """Define some entries. Also return the numbers of the rates that the definitions use."""
     own = law_of(rates.system)
@@ -58,7 +58,7 @@ def entry_definitions(
     return [*lines, *meanings], list(range(len(rates.modes))) if lines else []
 
 
-def _meaning(entry: Entry, is_own: bool, convert: Converter, notation: Notation) -> Formula:
+def _meaning(entry: Entry, is_own: bool, convert: TreeBuilder, notation: Notation) -> Formula:
     """Define the matrix of an entry: by a formula if it is the operator's own, or else in words."""
     name, time = entry_name(entry, convert, is_whole=True), convert.alone(entry.time)
     if is_own and isinstance(entry, Propagator):

@@ -3,6 +3,7 @@
 import sympy
 
 from ousym.analysis.adjoint_solution import AdjointSolution, adjoint_of
+from ousym.formulas.notation import index_text
 from ousym.results.function import WeightedPolynomial
 from ousym.spectral.solution import Solution
 
@@ -31,4 +32,4 @@ class AdjointEigenfunction(WeightedPolynomial):
 
     def __repr__(self) -> str:
         order = f", order={self.order}" if self.order > 1 else ""
-        return f"AdjointEigenfunction(index={self.index}{order})"
+        return f"AdjointEigenfunction(index={index_text(self.index)}{order})"

@@ -1,9 +1,10 @@
-"""The front of one eigenfunction."""
+"""An eigenfunction of the generator, as users hold and see it."""
 
 import sympy
 
+from ousym.description.thresholds import TEXT_WIDTH
 from ousym.display.printers import Text
-from ousym.formulas.notation import Notation
+from ousym.formulas.notation import Notation, index_text
 from ousym.formulas.rates import Rates
 from ousym.results.function import WeightedPolynomial
 
@@ -26,6 +27,6 @@ class Eigenfunction(WeightedPolynomial):
         system, numbers = self._modes.system, self._solution.support
         rates = Rates(self._modes, Notation(system), numbers, in_radicals=True)
         value = Text()(rates.eigenvalue(self.index))
-        value = value if len(value) <= 200 else "..."
+        value = value if len(value) <= 2 * TEXT_WIDTH else "..."
         order = f", order={self.order}" if self.order > 1 else ""
-        return f"Eigenfunction(index={self.index}, eigenvalue={value}{order})"
+        return f"Eigenfunction(index={index_text(self.index)}, eigenvalue={value}{order})"

@@ -7,6 +7,7 @@ import pytest
 import sympy
 from IPython.core.formatters import DisplayFormatter
 from IPython.core.interactiveshell import InteractiveShell
+from matplotlib.figure import Figure
 from printed import parsed
 from sympy.interactive.printing import _init_ipython_printing
 from systems import generic, padded
@@ -240,3 +241,74 @@ def test_a_wide_symbolic_drift_is_shown_entry_by_entry():
     drift = sympy.banded(8, {0: -(2 * k + g) / m, 1: k / m})
     shown = in_notebook(ousym.OUOperator(drift - sympy.eye(8), sympy.eye(8)))["text/latex"]
     assert r"A_{67} = A_{78} = \frac{k_{1}}{m_{1}}" in shown
+
+
+def test_terms_that_cancel_are_not_printed():
+    w0, w, g, b = sympy.symbols("w0 w g b", positive=True)
+    value = (w0**2 - w**2 - sympy.I * g * w) ** 2 - b**2 * w**2
+    text = str(ousym.example("triangular").show(sympy.expand(value)))
+    assert text.count("g") == 1
+    assert sympy.expand(parsed(text) - parsed(str(value))) == 0
+
+
+def test_sums_over_sources_and_blocks_stay_apart():
+    op = ousym.OUOperator([["-k", 1], [0, "-1/tau"]], Q=[["D_t", 0], [0, "D_a/tau^2"]])
+    sources = "D_t*exp(-k*t)/k + D_a*(exp(-k*t) - tau*k*exp(-t/tau))/(k*(1 - tau**2*k**2))"
+    blocks = "1/(k**2 + w**2) + 1/(tau**2 + w**2)"
+    for text in (sources, blocks):
+        assert str(op.show(parsed(text))) == text
+
+
+def test_a_quartic_rate_keeps_the_square_root_that_splits_it():
+    charge = [[0, 0, 1, 0], [0, 0, 0, 1], ["-w0^2", 0, "-g", "wc"], [0, "-w0^2", "-wc", "-g"]]
+    op = ousym.OUOperator(charge, Q=sympy.diag(0, 0, 1, 1), variables="x y vx vy")
+    assert "y1 = x + I*y + lambda1*(vx + I*vy)/w0**2\n" in str(op.eigenfunction((1, 1, 0, 0)))
+    masses = [[0, 0, 1, 0], [0, 0, 0, 1], ["-a", "k", "-g", 0], ["k", "-b", 0, "-g"]]
+    op = ousym.OUOperator(masses, Q=sympy.diag(0, 0, 1, 1))
+    assert "x1 + (a - b + W)*x2/(2*k) + " in str(op.eigenfunction((1, 1, 0, 0)))
+
+
+def test_long_tuples_print_as_their_display():
+    op = generic(12)
+    assert str(op.rates) == in_notebook(op.rates)["text/plain"]
+    assert len(str(op.rates)) < 1000 < len(str(tuple(op.rates)))
+    assert str(ousym.example("triangular").rates) == "(1, 2)"
+
+
+def test_long_runs_of_zeros_are_left_out():
+    phi = ousym.OUOperator(-sympy.eye(8), sympy.eye(8)).eigenfunction({0: 2, 6: 1})
+    assert str(phi).startswith("φ(2*e1 + e7) = ")
+    assert repr(phi) == "Eigenfunction(index={0: 2, 6: 1}, eigenvalue=-3)"
+    assert phi.plot(ax=Figure().subplots()).get_title() == r"$\varphi_{2 e_{1} + e_{7}}$"
+
+
+def test_fractions_in_matrices_are_full_size_and_nested_brackets_grow():
+    op = ousym.example("triangular")
+    assert r"\dfrac{1}{4}" in in_notebook(op.covariance)["text/latex"]
+    assert r"\Bigl(1 + a \bigl(" in op.show("log(1 + a*(b + c*(d + x1)^2)^3)").latex()
+
+
+def test_a_series_rises_to_its_order_term():
+    a, b = sympy.symbols("a b")
+    shown = ousym.example("triangular").show(sympy.series(1 / (1 + a * b), a, 0, 3))
+    assert str(shown) == "1 - b*a + b**2*a**2 + O(a**3)"
+
+
+@pytest.mark.parametrize(
+    ("given", "shown"),
+    [
+        ("2*sqrt(15)*x1/15", "2*x1/sqrt(15)"),
+        ("sqrt(2)*sqrt(a/b)", "sqrt(2*a/b)"),
+        ("sqrt(2)*b/(2*sqrt(a))", "b/sqrt(2*a)"),
+        ("3*sqrt(6)*sqrt(a)/2", "3*sqrt(6*a)/2"),
+        ("exp(t*(2*u - 2*k))", "exp(-2*(k - u)*t)"),
+        ("exp(-t)*(2*a**2*t**2 - 2*a*t + 1)", "(1 - 2*a*t + 2*a**2*t**2)*exp(-t)"),
+        ("sqrt(4*b*c + (d - a)**2)", "sqrt((a - d)**2 + 4*b*c)"),
+        ("exp(-t*(B*c + a))", "exp(-(a + B*c)*t)"),
+        ("(D + s + w)/((D + w)*(D + s))", "(D + s + w)/((D + s)*(D + w))"),
+        ("-c*(a - b)/d", "c*(b - a)/d"),
+    ],
+)
+def test_spellings_of_a_paper(given, shown):
+    assert str(ousym.example("rotation").show(parsed(given))) == shown
+    assert sympy.simplify(parsed(given) - parsed(shown)) == 0

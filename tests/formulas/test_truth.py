@@ -99,6 +99,17 @@ def test_a_generalized_eigenfunction_defines_the_modes_of_its_constants():
     assert shows(phi._description(), op, phi)
 
 
+@pytest.mark.parametrize(
+    "forces",
+    [[["-k", 0, "-g", "h"], [0, "-k", "-h", "-g"]], [["-a", "k", "-g", 0], ["k", -3, 0, "-g"]]],
+)
+def test_quartic_rates_over_a_square_root(forces):
+    op = ousym.OUOperator([[0, 0, 1, 0], [0, 0, 0, 1], *forces], Q=sympy.diag(0, 0, 1, 1))
+    for seed, n in enumerate([(1, 1, 0, 0), (2, 0, 0, 0), (1, 0, 1, 0)]):
+        phi = op.eigenfunction(n)
+        assert shows(phi._description(), op, phi, seed)
+
+
 def test_the_right_eigenvectors_of_an_adjoint():
     op = ousym.OUOperator(masses(chain(2, -2, 1, 1), sympy.Symbol("g") * EYE(2)), [0, 0, 1, 2])
     q = op.adjoint_eigenfunction((1, 0, 1, 0))
