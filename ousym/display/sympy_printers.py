@@ -66,7 +66,7 @@ def typeset(name: str) -> str | None:
     parts = list(filter(None, map(_typeset_word, words)))
     if len(parts) < len(words):
         return None
-    if len(stem) > 1 and parts[0] == stem:  # bare letters in a row would read as a product
+    if len(stem) > 1 and parts[0].isalpha():  # bare letters in a row would read as a product
         parts[0] = rf"\mathit{{{stem}}}"
     return parts[0] + (f"_{{{','.join(parts[1:])}}}" if parts[1:] else "")
 

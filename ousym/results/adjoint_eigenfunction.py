@@ -13,6 +13,8 @@ class AdjointEigenfunction(WeightedPolynomial):
 
     Get one from :meth:`OUOperator.adjoint_eigenfunction`.
 
+    Examples
+    --------
     >>> import ousym
     >>> print(ousym.OUOperator(-1, 1).adjoint_eigenfunction(2))
     q(2) = (4*x1**2 - 2)*p(x1)

@@ -16,8 +16,30 @@ from ousym.spectral.solution import Solution
 
 
 def hermite_laguerre_ito(m: int, n: int, z: Any, zbar: Any, rho: Any = 1) -> sympy.Expr:
-    """J_(m,n)(z, z̄; ρ) = Σ_k (-ρ)^k k! binomial(m, k) binomial(n, k) z^(m-k) z̄^(n-k).
+    """Return the Hermite-Laguerre-Itô polynomial J_(m,n)(z, z̄; ρ).
 
+    It is Σ_k (-ρ)^k k! binomial(m, k) binomial(n, k) z^(m-k) z̄^(n-k).
+
+    Parameters
+    ----------
+    m, n : int
+        The degrees in z and in z̄.
+    z, zbar : expression or str
+        The two arguments, which need not be conjugate.
+    rho : expression or str, default 1
+        The variance E[z z̄].
+
+    Returns
+    -------
+    sympy.Expr
+
+    Raises
+    ------
+    InputError
+        If a degree is not a natural number, or an argument cannot be read.
+
+    Examples
+    --------
     >>> import ousym
     >>> ousym.hermite_laguerre_ito(2, 1, "z", "w", "rho")
     -2*rho*z + w*z**2
@@ -31,6 +53,8 @@ def hermite_laguerre_ito(m: int, n: int, z: Any, zbar: Any, rho: Any = 1) -> sym
 class ClassicalEigenfunction(IndexedResult):
     """A product of He_n over the real modes and J_(m,n) over the conjugate pairs.
 
+    Examples
+    --------
     >>> import ousym
     >>> op = ousym.OUOperator([[-1, 2], [-2, -1]], [[1, 0], [0, 1]])
     >>> print(op.classical_eigenfunction((2, 1)))
@@ -46,8 +70,14 @@ class ClassicalEigenfunction(IndexedResult):
         self._factors = classical.factors(solution.modes, solution.index)
 
     def as_expr(self) -> sympy.Expr:
-        """The product in x, not multiplied out.
+        """Return the product in the variables, not multiplied out.
 
+        Returns
+        -------
+        sympy.Expr
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).classical_eigenfunction(2).as_expr()
         2*x1**2 - 1
@@ -55,8 +85,15 @@ class ClassicalEigenfunction(IndexedResult):
         return sympy.Mul(*map(self._expression, self._factors))
 
     def latex(self) -> str:
-        r"""An ``aligned`` block with the product, μ and the arguments of the factors.
+        r"""Write the product, μ and the arguments of the factors as LaTeX.
 
+        Returns
+        -------
+        str
+            An ``aligned`` block, for math mode with amsmath.
+
+        Examples
+        --------
         >>> import ousym
         >>> print(ousym.OUOperator(-1, 1).classical_eigenfunction(2).latex().splitlines()[1])
         \tilde{\varphi}_{(2)} & = \operatorname{He}_{2}(z_{1}) \\

@@ -14,6 +14,8 @@ class Eigenfunction(WeightedPolynomial):
 
     Get one from :meth:`OUOperator.eigenfunction`.
 
+    Examples
+    --------
     >>> import ousym
     >>> phi = ousym.OUOperator([[-1, 1], [0, -2]], [[1, 0], [0, 1]]).eigenfunction((2, 1))
     >>> print(phi)

@@ -27,6 +27,8 @@ from ousym.spectral.triangular_matrix import TriangularMatrix
 class OperatorMatrix(Result):
     """The sparse upper triangular M whose column m holds 𝒜 y^m in the basis ``indices``.
 
+    Examples
+    --------
     >>> import ousym
     >>> M = ousym.OUOperator([[-1, 1], [0, -2]], [[1, 0], [0, 1]]).matrix((2, 1))
     >>> M.indices
@@ -43,8 +45,10 @@ class OperatorMatrix(Result):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Rows and columns.
+        """The numbers of rows and of columns.
 
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.shape
@@ -56,6 +60,8 @@ class OperatorMatrix(Result):
     def nnz(self) -> int:
         """The number of entries that are not exactly zero.
 
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.nnz
@@ -67,6 +73,8 @@ class OperatorMatrix(Result):
     def indices(self) -> tuple[Index, ...]:
         """The exponents m of the basis, in lexicographic order.
 
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.indices
@@ -75,8 +83,19 @@ class OperatorMatrix(Result):
         return self._matrix.indices
 
     def to_sympy(self) -> sympy.ImmutableSparseMatrix:
-        """The exact matrix, whatever its entries.
+        """Return the exact matrix, whatever its entries.
 
+        Returns
+        -------
+        sympy.ImmutableSparseMatrix
+
+        Raises
+        ------
+        TooLargeError
+            If it has more nonzero entries than ``ousym.limits.expression_terms``.
+
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.to_sympy().tolist()
@@ -86,8 +105,21 @@ class OperatorMatrix(Result):
         return sympy.ImmutableSparseMatrix(*self.shape, self._entries())
 
     def to_flint(self) -> fmpq_mat:
-        """The dense rational matrix.
+        """Return the dense rational matrix.
 
+        Returns
+        -------
+        flint.fmpq_mat
+
+        Raises
+        ------
+        NoSolutionError
+            If an entry is not rational.
+        TooLargeError
+            If it has more entries than ``ousym.limits.dense_entries``.
+
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.to_flint().rank()
@@ -115,8 +147,19 @@ class OperatorMatrix(Result):
         return entries
 
     def to_scipy(self) -> Any:
-        """A ``scipy.sparse.csr_array`` in floating point.
+        """Return the sparse matrix in floating point.
 
+        Returns
+        -------
+        scipy.sparse.csr_array
+
+        Raises
+        ------
+        InputError
+            If the operator has symbols.
+
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.to_scipy().toarray().tolist()
@@ -132,8 +175,19 @@ class OperatorMatrix(Result):
         return sparse.csr_array((values, (rows, columns)), self.shape, diagonal.dtype)
 
     def to_linear_operator(self) -> Any:
-        """A SciPy ``LinearOperator`` that never stores the matrix, as for Arnoldi's iteration.
+        """Return an operator that never stores the matrix, as for Arnoldi's iteration.
 
+        Returns
+        -------
+        scipy.sparse.linalg.LinearOperator
+
+        Raises
+        ------
+        InputError
+            If the operator has symbols.
+
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.to_linear_operator().matvec([0, 1]).tolist()
@@ -144,8 +198,20 @@ class OperatorMatrix(Result):
         return linalg.LinearOperator(self.shape, matrix.multiply, dtype=matrix.floats[0].dtype)
 
     def nullspace(self, mu: Any = None) -> list[sympy.ImmutableMatrix]:
-        """An exact basis of the nullspace of M - μ I, by back substitution. By default μ = μ_n.
+        """Find an exact basis of the nullspace of M - μ I, by back substitution.
 
+        Parameters
+        ----------
+        mu : expression or str, optional
+            The eigenvalue. By default it is μ_n, for the index of the matrix.
+
+        Returns
+        -------
+        list of sympy.ImmutableMatrix
+            Columns in the basis ``indices``. The list is empty if μ is no eigenvalue.
+
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.nullspace()[0].T
@@ -171,8 +237,19 @@ class OperatorMatrix(Result):
         return vectors
 
     def spy(self, ax: Any = None) -> Any:
-        """Draw the pattern of nonzero entries, and return the axes.
+        """Draw the pattern of nonzero entries.
 
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
         >>> import ousym
         >>> M = ousym.OUOperator(-1, 1).matrix(2)
         >>> M.spy().get_xlabel()

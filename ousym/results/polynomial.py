@@ -29,6 +29,8 @@ class _Form(Result):
     def variables(self) -> tuple[sympy.Symbol, ...]:
         """The symbols that the exponents refer to.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("kramers").eigenfunction((1, 0)).polynomial("modal").variables
         (y1, y2)
@@ -53,8 +55,20 @@ class _Form(Result):
         return True
 
     def coefficients(self) -> dict[tuple[int, ...], sympy.Expr]:
-        """The nonzero coefficients, keyed by their tuples of exponents.
+        """Return the nonzero coefficients.
 
+        Returns
+        -------
+        dict
+            SymPy expressions, keyed by the tuples of exponents of ``variables``.
+
+        Raises
+        ------
+        TooLargeError
+            If it would have more terms than ``ousym.limits.expression_terms``.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).eigenfunction(2).polynomial().coefficients()
         {(2,): 1, (0,): -1/2}
@@ -62,8 +76,19 @@ class _Form(Result):
         return coefficients_to_sympy(self._within_limit())
 
     def as_expr(self) -> sympy.Expr:
-        """The polynomial as a SymPy expression in ``variables``.
+        """Return the polynomial as a SymPy expression in ``variables``.
 
+        Returns
+        -------
+        sympy.Expr
+
+        Raises
+        ------
+        TooLargeError
+            If it would have more terms than ``ousym.limits.expression_terms``.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).eigenfunction(2).polynomial("modal").as_expr()
         y1**2 - 1/2
@@ -73,7 +98,7 @@ class _Form(Result):
     _sympy_ = as_expr
 
     def _within_limit(self) -> Element:
-        """By the estimate of its terms, and then by their number."""
+        """Compute the polynomial, unless its estimate or then its real size is past the limit."""
         self._solution.check_expression_size(self._basis)
         element = self._element
         self._solution.check_expression_size(self._basis)
@@ -102,6 +127,8 @@ class _Form(Result):
 class Polynomial(_Form):
     """An eigenfunction with every coefficient computed, in x or in the modes.
 
+    Examples
+    --------
     >>> import ousym
     >>> phi = ousym.OUOperator([[-1, 1], [0, -2]], [[1, 0], [0, 1]]).eigenfunction((2, 1))
     >>> phi.polynomial("modal").coefficients()
@@ -118,6 +145,8 @@ class CompactForm(_Form):
     No number field is needed to write it. When even this is too long, it is displayed as the
     recurrence that defines it.
 
+    Examples
+    --------
     >>> import ousym
     >>> phi = ousym.OUOperator([[-1, 1], [0, -2]], [[1, 0], [0, 1]]).eigenfunction((2, 1))
     >>> phi.compact().as_expr()
@@ -130,6 +159,8 @@ class CompactForm(_Form):
     def definitions(self) -> dict[sympy.Symbol, sympy.Expr]:
         """The exact value of each letter. A mode needs one root, and a constant at most two.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("vasicek").eigenfunction(2).compact().definitions
         {y1: r - theta, c11: sigma**2/(2*kappa)}

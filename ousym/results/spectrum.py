@@ -31,8 +31,12 @@ class Level(NamedTuple):
 
 
 class Spectrum(Result, Sequence[Level]):
-    """Distinct eigenvalues, in the order of the rates.
+    """The slowest distinct eigenvalues, as a sequence of levels by increasing decay rate.
 
+    Get one from :meth:`OUOperator.spectrum`.
+
+    Examples
+    --------
     >>> import ousym
     >>> ousym.OUOperator([[-1, 1], [0, -2]], [[1, 0], [0, 1]]).spectrum(3)[2]
     Level(eigenvalue=-2, multiplicity=2, indices=((0, 1), (2, 0)), resonant=True)
@@ -68,8 +72,24 @@ class Spectrum(Result, Sequence[Level]):
         )
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the eigenvalues in the complex plane, with multiplicities. Returns the axes.
+        """Draw the eigenvalues in the complex plane, with their multiplicities.
 
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Raises
+        ------
+        InputError
+            If the operator has symbols.
+
+        Examples
+        --------
         >>> import ousym
         >>> len(ousym.example("oscillator").spectrum(6).plot().collections[0].get_offsets())
         6

@@ -27,6 +27,17 @@ def kinds_of_output(cell):
     return {kind for b in bundles if not any("widget" in kind for kind in b) for kind in b}
 
 
+def shown(cell):
+    """The text and the LaTeX of a cell's outputs. Of a picture, only that there is one."""
+    printed = "".join(output.text for output in cell.outputs if output.output_type == "stream")
+    bundles = [output.data for output in cell.outputs if "data" in output]
+    return printed, [
+        "picture" if "image/png" in bundle else (bundle["text/plain"], bundle.get("text/latex"))
+        for bundle in bundles
+        if not any("widget" in kind for kind in bundle)
+    ]
+
+
 def test_the_first_notebook_links_to_all_the_others():
     first, *others = NOTEBOOKS
     links = re.findall(r"\]\(([\w-]+\.ipynb)\)", first.read_text(encoding="utf-8"))
@@ -55,4 +66,4 @@ def test_it_runs_and_shows_what_is_committed(path, tmp_path, monkeypatch):
     NotebookClient(fresh, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert complaints(fresh) == []
     for old, new in zip(code_cells(committed), code_cells(fresh), strict=True):
-        assert kinds_of_output(old) == kinds_of_output(new), new.source
+        assert shown(old) == shown(new), new.source
