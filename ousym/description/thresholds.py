@@ -47,6 +47,8 @@ DIGITS_PER_TERM = 20
 UNFACTORED = 4 * PAGE
 #: Nodes in a SymPy matrix that is converted to trees. Names for its parts may shorten it that much.
 MOST_NODES = 4 * DISPLAY
+#: The size of a covariance with symbols that is inverted.
+INVERTED_COVARIANCE = PAGE // 2
 #: The degree of a field that is built for one constant.
 FIELD_DEGREE = 16
 #: Terms in a fraction whose shortest spelling is sought.

@@ -355,7 +355,7 @@ def _completed(
         definitions = rules.recurrence(notation, glossary.mode(k), glossary.pair(j, k))
     definitions += glossary.definitions(letters)
     if isinstance(glossary.sample, AdjointSolution):
-        definitions.append(equation(_density(notation), _density_value(glossary.sample, notation)))
+        definitions.append(equation(_density(notation), _density_value(glossary.sample, glossary)))
         if notation.fixed("Sigma") in letters_of(definitions):
             definitions[-1] = in_one_line([definitions[-1], rules.lyapunov(notation)])
     return finish(Description(statements, definitions), notation)
@@ -367,9 +367,9 @@ def _density(notation: Notation) -> Expression:
     return call("of", notation.unused("p", "rho", "P"), arguments)
 
 
-def _density_value(solution: AdjointSolution, notation: Notation) -> Expression:
+def _density_value(solution: AdjointSolution, glossary: Glossary) -> Expression:
     density = solution.density
-    if density.is_small:
+    if glossary.has_quick_form:
         entries = (entry for row in density.precision.rows for entry in row if entry)
         if estimated_size(entries) <= UNFACTORED:
             value = TreeBuilder({x.symbol: x for x in variables(solution.system)})(
@@ -377,4 +377,4 @@ def _density_value(solution: AdjointSolution, notation: Notation) -> Expression:
             )
             if size(value) <= SHORT_DEFINITION:
                 return value
-    return rules.normal_density(notation)
+    return rules.normal_density(glossary.notation)

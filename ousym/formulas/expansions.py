@@ -9,11 +9,12 @@ from itertools import islice
 
 import sympy
 
+from ousym.algebra.signs import factored
 from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Description, Formula, equation, letters_of, omitted, remark
 from ousym.description.merging import merge_by_subscript
 from ousym.description.normalizer import distribute_minus
-from ousym.description.size import estimated_size, total_size
+from ousym.description.size import estimated_size, has_few_nodes
 from ousym.description.thresholds import LONG_STATEMENT, MOST_LISTED, PAGE, SMALL_DIMENSION
 from ousym.description.tree import call
 from ousym.formulas import quantities
@@ -40,10 +41,12 @@ def describe(
         return Description([remark(words)])
     shown = dict(islice(coefficients, MOST_LISTED))
     named = [(indexed("g", index), value) for index, value in shown.items()]
-    result = quantities.describe(modes, named)
-    if smoothed and total_size(result) > LONG_STATEMENT and _has_short_duals(modes):
-        result = min(result, _in_vectors(modes, list(shown), smoothed()), key=total_size)
-    result = quantities.describe_briefly(modes, named, result)
+    is_long = not has_few_nodes(sympy.Tuple(*shown.values()), 2 * LONG_STATEMENT)
+    has_roots = any(modes[k].rate.siblings.degree > 1 for n in shown for k in support(n))
+    if smoothed and is_long and has_roots and _has_short_duals(modes):
+        result = quantities.truncated(_in_vectors(modes, list(shown), smoothed()))
+    else:
+        result = quantities.describe_briefly(modes, named)
     lines = [f if smoothed else replace(f, relation="≈") for f in result.statements]
     heading = Formula(call("series"), "with" if smoothed else "with, approximately by quadrature,")
     return replace(result, statements=[heading, *lines, *omitted(count - len(shown))])
@@ -71,8 +74,8 @@ def _in_vectors(modes: Modes, indices: Sequence[Index], smoothed: sympy.Expr) ->
             for power in range(1, index[k] + 1):
                 part = sum(u[k, i] * part.diff(x) for i, x in enumerate(system.variables)) / power
         value = part.xreplace(dict(zip(system.variables, system.centre, strict=True)))
-        terms = value.expand().as_coefficients_dict(*u.values()).items()
-        value = sympy.Add(*(sympy.factor(number) * powers for powers, number in terms))
+        terms = value.expand().as_coefficients_dict(*u.values()) if any(index) else {1: value}
+        value = sympy.Add(*(factored(number) * powers for powers, number in terms.items()))
         return equation(indexed("g", index), convert.alone(value))
 
     def entry(k: int, i: int) -> Formula:

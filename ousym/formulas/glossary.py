@@ -22,6 +22,7 @@ from ousym.description.normalizer import distribute_minus, factor_out, polynomia
 from ousym.description.size import estimated_size, is_readable, size, total_size
 from ousym.description.thresholds import (
     DEFINITION,
+    INVERTED_COVARIANCE,
     LINE,
     MOST_ROUNDED_CONSTANTS,
     MOST_ROUNDED_ENTRIES,
@@ -80,6 +81,18 @@ class Glossary(ABC):
     def has_quick_normal_form(self, number: int) -> bool:
         """Whether scaling the vector of a mode, an inversion in the field of its rate, is cheap."""
         return self.has_small_vector(number) and is_quick_to_divide(self.modes, [number])
+
+    @cached_property
+    def has_quick_form(self) -> bool:
+        """Whether the matrix in the constants is cheap. Q is, and Σ⁻¹ is if Σ is short."""
+        if not isinstance(self.sample, AdjointSolution):
+            return True
+        if not self.sample.density.is_small:
+            return False
+        if not self.system.symbols or self.modes.couplings.orthogonality.gradient is not None:
+            return True
+        entries = (entry for row in self.system.covariance.rows for entry in row if entry)
+        return estimated_size(entries) <= INVERTED_COVARIANCE
 
     # Letters
 

@@ -85,7 +85,7 @@ class NamedRates(Glossary):
         ]
 
     def vector(self, number: int) -> Sequence[Expression] | None:
-        if (spelled := self._eigenvector(number)) is None:
+        if not self.has_quick_form or (spelled := self._eigenvector(number)) is None:
             return None
         if not self.is_adjoint:
             return [entry.tree for entry in spelled]
@@ -117,7 +117,7 @@ class NamedRates(Glossary):
         left, right = self._entries(j), self._entries(k)
         numbers = [n for n in (j, k) if isinstance(n, int)] or self.numbers
         is_chained = not self.is_adjoint and any(self.modes[n].depth for n in numbers)
-        if left is None or right is None or is_chained:
+        if left is None or right is None or is_chained or not self.has_quick_form:
             return None
         form, speller = self._bilinear_form, self._speller
         places = [(a, b) for a, row in enumerate(form.pattern) for b in sorted(row) if a <= b]

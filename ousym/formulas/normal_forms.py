@@ -22,7 +22,7 @@ from ousym.spectral.solution import Solution
 
 class NormalForms(Glossary):
     def vector(self, number: int) -> Sequence[Expression] | None:
-        if not self.has_quick_normal_form(number):
+        if not self._is_cheap([number]):
             return None
         entries = self.sample.letters.vector(number, self.modes.field([number]))
         return list(map(self.rates.number, entries)) if estimated_size(entries) <= PAGE else None
@@ -57,7 +57,7 @@ class NormalForms(Glossary):
         return self.rates.coefficients(_centred_polynomial(solution, basis), named=not is_tied)
 
     def _is_cheap(self, numbers: Sequence[int]) -> bool:
-        is_quick = all(map(self.has_quick_normal_form, numbers))
+        is_quick = self.has_quick_form and all(map(self.has_quick_normal_form, numbers))
         return is_quick and len(self._symbolic_rates(numbers)) < 2
 
     def _symbolic_rates(self, numbers: Iterable[int]) -> list[Root]:

@@ -66,11 +66,9 @@ def describe(
     return finish(Description(statements, convert.definitions()), convert.notation)
 
 
-def describe_briefly(
-    modes: Modes, quantities: Sequence[Quantity], exact: Description | None = None
-) -> Description:
+def describe_briefly(modes: Modes, quantities: Sequence[Quantity]) -> Description:
     """Describe values in one display: exactly, or rounded if that halves them, or else in part."""
-    result = exact or describe(modes, quantities)
+    result = describe(modes, quantities)
     if total_size(result) > LONG_STATEMENT:
         rough = describe(modes, quantities, is_rough=True)
         if 2 * total_size(rough) < total_size(result):
@@ -208,7 +206,13 @@ class _InLetters(TreeBuilder):
 
 
 def _atoms(expressions: Iterable[sympy.Basic], *kinds: type) -> set[sympy.Expr]:
-    return {atom for expression in expressions for atom in expression.atoms(*kinds)}
+    """Find the parts of some kinds. Unlike ``atoms``, this visits a repeated part only once."""
+    seen, waiting = set[sympy.Basic](), list(expressions)
+    while waiting:
+        if (part := waiting.pop()) not in seen:
+            seen.add(part)
+            waiting += part.args
+    return {part for part in seen if isinstance(part, kinds)}
 
 
 def _times(foreign: set[sympy.Symbol], expressions: Sequence[sympy.Basic]) -> set[sympy.Symbol]:
