@@ -5,6 +5,7 @@ With a release on the path, `python released_cases.py FOLDER` writes that releas
 
 import pickle
 import sys
+from itertools import cycle, product
 from pathlib import Path
 
 import sympy
@@ -23,6 +24,7 @@ def masses(k, g):
 
 RING = [[-2 if i == j else int(j == (i + 1) % 5) for j in range(5)] for i in range(5)]
 CUBIC = [["-k", 1, 0], [0, -2, 1], [1, 0, -3]]
+LONG_DECIMALS = [["-1.23456789012", "0.34567890123"], ["-2.45678901234", "-0.56789012347"]]
 
 #: The arguments of an operator, and an index.
 SYSTEMS = {
@@ -82,11 +84,51 @@ def objects():
     }
 
 
+def formulas():
+    """SymPy values with roots and named entries. Their calls are those of 801e96e."""
+    t, x1 = sympy.symbols("t x1")
+    feedback, cubic = ousym.example("feedback"), ousym.OUOperator(CUBIC, sympy.eye(3))
+    decimals = ousym.OUOperator(LONG_DECIMALS, sympy.eye(2))
+    kramers = ousym.example("kramers").solve_forward([1, 0], t)
+    return {
+        "named mean": feedback.solve_backward("x1^2", t),
+        "named symbolic mean": cubic.solve_backward("x1", t),
+        "named entry at a value": cubic.transition(t).covariance[0, 1].subs("k", 5),
+        "named density": feedback.solve_forward([1, 0, 0], t),
+        "named density of a Gaussian": cubic.solve_forward([1, 0, 0], t, covariance=sympy.eye(3)),
+        "named series": feedback.solve_forward(x1 * feedback.density, t),
+        "plane density": ousym.example("triangular").solve_forward([1, 1], t),
+        "symbolic plane density": kramers,
+        "plane density at values": kramers.subs({"gamma": 3, "omega": 1}),
+        "plane entry": decimals.transition(t).propagator[0, 1],
+        "long radicand": decimals.rates[0],
+        "parts of a root": feedback.eigenfunction((0, 1, 0)).real_part(),
+        "symbolic root": cubic.eigenfunction((1, 0, 0)).as_expr(),
+    }
+
+
+def later_objects():
+    """The kinds of object that 801e96e added."""
+    op = ousym.OUOperator([[0, 1], [0, -1]], [0, 1], forcing=[0, "g"], require_stable=False)
+    feedback = ousym.example("feedback")
+    return {
+        "marginal operator": op,
+        "transition": feedback.transition("t"),
+        "transition report": op.transition("t").verify(),
+        "shown": feedback.show(feedback.modes[0]),
+        "shown entries": feedback.show(feedback.solve_backward("x1", "t")),
+    }
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    pickles = {name: pickle.dumps(value) for name, value in objects().items()}
-    for name in SYSTEMS:
-        for form in FORMS:
+    values = objects() | {name: computed(eigenfunction(name)) for name in SYSTEMS}
+    if folder.name == "e625f5f":
+        for name, form in product(SYSTEMS, FORMS):
             ousym.save(eigenfunction(name), folder / f"{name}-{form}.json", form)
-        pickles[name] = pickle.dumps(computed(eigenfunction(name)))
+    else:
+        values |= formulas() | later_objects()
+        for name, form in zip(SYSTEMS, cycle(FORMS)):
+            ousym.save(eigenfunction(name), folder / f"{name}-{form}.json", form)
+    pickles = {name: pickle.dumps(value) for name, value in values.items()}
     (folder / "objects.pickle").write_bytes(pickle.dumps(pickles))
