@@ -1,8 +1,9 @@
 """Ball arithmetic at rising precision, without disturbing the user's ``flint.ctx``."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from math import nan
 from threading import RLock
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import sympy
 from flint import acb, arb, ctx
@@ -12,11 +13,16 @@ from mpmath.libmp import from_man_exp
 from ousym.errors import TooLargeError
 
 T = TypeVar("T")
+Ball = TypeVar("Ball", arb, acb)
 
 #: FLINT's precision is one setting for the whole process, so threads must take turns.
 FLINT_LOCK = RLock()
 
 _HIGHEST_PRECISION = 1 << 21
+#: Below 2^-1100 a float is zero, so that a ball around zero need shrink no further.
+_UNDERFLOW = 1100
+#: The extra bits with which ``accurate_or_zero`` tries. The third is enough to settle a zero.
+_EXTRA_BITS = (128, 400, _UNDERFLOW + 100, 6_000, 40_000)
 
 
 def at_precision(bits: int, compute: Callable[[], T]) -> T:
@@ -58,8 +64,7 @@ def rounded(ball: acb, digits: int) -> sympy.Expr:
     def part(value: arb) -> sympy.Expr:
         if value.contains(0):
             return sympy.S.Zero
-        mantissa, exponent = value.mid().man_exp()
-        return sympy.Float(mp.make_mpf(from_man_exp(int(mantissa), int(exponent))), digits)
+        return sympy.Float(to_mpmath(value), digits)
 
     return part(ball.real) + sympy.I * part(ball.imag)
 
@@ -67,6 +72,40 @@ def rounded(ball: acb, digits: int) -> sympy.Expr:
 def accurately(enclose: Callable[[], acb], bits: int) -> acb:
     """A ball with that relative accuracy, whatever cancels. A zero must come as an exact ball."""
     return refine(lambda: b if (b := enclose()).rel_accuracy_bits() >= bits else None, bits + 8)
+
+
+def accurate_or_zero(
+    enclose: Callable[[], Sequence[Ball]], bits: int, floor: arb | int = 1
+) -> list[Ball]:
+    """Balls with that relative accuracy, for values that may be zero or may not exist.
+
+    A ball around zero counts as zero once it is far below ``floor``. One that stays infinite is
+    ``nan``.
+    """
+
+    def attempt() -> list[Ball]:
+        tiny = floor * arb(2) ** -(_UNDERFLOW + bits)
+        return [type(b)(0) if b.contains(0) and abs(b) < tiny else b for b in enclose()]
+
+    for extra in _EXTRA_BITS:
+        balls = at_precision(bits + extra, attempt)
+        doubtful = [ball for ball in balls if ball.rel_accuracy_bits() < bits + 4]
+        if not doubtful:
+            return balls
+    if any(ball.is_finite() for ball in doubtful):
+        raise TooLargeError(
+            f"The terms of a value cancel to more than {_EXTRA_BITS[-1]:,} bits, as they do at a "
+            "very long time if a mode grows. Choose a shorter time, or use the exact formula."
+        )
+    return [ball if ball.is_finite() else type(ball)(nan) for ball in balls]
+
+
+def to_mpmath(ball: arb) -> Any:
+    """The centre of a ball, exactly."""
+    if not ball.is_finite():
+        return mp.nan
+    mantissa, exponent = ball.mid().man_exp()
+    return mp.make_mpf(from_man_exp(int(mantissa), int(exponent)))
 
 
 def approximate(enclose: Callable[[], acb], digits: int) -> sympy.Expr:

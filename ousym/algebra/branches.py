@@ -19,7 +19,7 @@ from ousym.algebra.element import Element
 from ousym.algebra.extension import adjoin
 from ousym.algebra.irreducibility import is_provably_primitive
 from ousym.algebra.primitives import formula, is_closed, twin
-from ousym.algebra.roots import Family, Root, RootSet, select
+from ousym.algebra.roots import Root, RootFamily, RootSet, select
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import binomial
 from ousym.caching import remembered
@@ -44,13 +44,13 @@ def tie(root: Root) -> Element | Root | None:
     return (_ties(family, closed) or {}).get(root)
 
 
-def is_settled(family: Family) -> bool:
+def is_settled(family: RootFamily) -> bool:
     """``False`` if the tower is out of reach, so that only the reference point is safe."""
     return _ties(family, True) is not None and _ties(family, False) is not None
 
 
 @remembered
-def _ties(family: Family, only_closed: bool) -> Ties | None:
+def _ties(family: RootFamily, only_closed: bool) -> Ties | None:
     """Closed forms come first in the tower, so they need not wait for the rest of it."""
     rates = [r for r in family if r.is_symbolic and (is_closed(r) or not only_closed)]
     doubtful = _doubtful(list({rate.siblings: rate for rate in rates}.values()))

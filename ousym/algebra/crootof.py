@@ -20,13 +20,13 @@ from ousym.algebra.rationals import as_fmpq, rational
 from ousym.algebra.root_sums import is_zero
 from ousym.algebra.roots import Root, RootSet, conjugate_among, principal_root, select
 from ousym.algebra.tower import Tower
-from ousym.caching import remembered
+from ousym.caching import cached_property, remembered
 
 #: SymPy refuses a root as the coefficient of a polynomial in the root's own symbol.
 _SYMBOL = sympy.Dummy("z")
 
 
-class ComplexRootOf(StandIn, NamedRoot, sympy.CRootOf):  # type: ignore[misc]
+class ComplexRootOf(NamedRoot, sympy.CRootOf, metaclass=StandIn):  # type: ignore[misc]
     """Equal to the plain ``CRootOf`` with the same arguments."""
 
     plain = sympy.CRootOf
@@ -34,6 +34,28 @@ class ComplexRootOf(StandIn, NamedRoot, sympy.CRootOf):  # type: ignore[misc]
     @classmethod
     def like(cls, root: sympy.CRootOf) -> "ComplexRootOf":
         return cls._new(root.poly, root.index)  # type: ignore[no-any-return]
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> Any:
+        """``minimal_polynomial`` and ``subs`` recognise a root by this attribute alone."""
+        return sympy.CRootOf
+
+    @property
+    def func(self) -> Any:
+        return ComplexRootOf
+
+    @cached_property
+    def expr(self) -> sympy.Expr:
+        """Every walk through an expression asks for it, at every occurrence of the root."""
+        return self.poly.as_expr()
+
+    def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Basic:
+        """SymPy overlooks an equal root whose polynomial is written in another symbol."""
+        return new if self == old else self
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        """SymPy's own way would factor the polynomial again."""
+        return root_of_irreducible, (tuple(map(int, self.poly.all_coeffs())), self.index)
 
     def exact(self) -> Root:
         return _numbered(self.poly)[int(self.index)]
@@ -53,14 +75,23 @@ class ComplexRootOf(StandIn, NamedRoot, sympy.CRootOf):  # type: ignore[misc]
         roots = _numbered(self.poly)
         return self._new(self.poly, roots.index(_conjugate(roots[self.index])))
 
+    def _sympyrepr(self, printer: Any) -> str:
+        """SymPy cannot read back a polynomial in a ``Dummy``."""
+        polynomial = self.poly.as_expr(sympy.Symbol("_z"))
+        return f"ComplexRootOf({printer._print(polynomial)}, {self.index})"
+
     def _mpmathcode(self, printer: Any) -> str:
         return self._call(printer, mpmath_crootof, self.poly.all_coeffs())
 
 
+def root_of_irreducible(coefficients: tuple[int, ...], index: int) -> sympy.Expr:
+    """The coefficients run from the leading one down."""
+    return ComplexRootOf._new(sympy.Poly(list(coefficients), _SYMBOL), index)
+
+
 def mpmath_crootof(coefficients: tuple[int, ...], index: int) -> Any:
     """The value at mpmath's working precision."""
-    root = ComplexRootOf._new(sympy.PurePoly(list(coefficients), _SYMBOL), index)
-    return mp.convert(root.evalf(mp.dps + 3))
+    return mp.convert(root_of_irreducible(coefficients, index).evalf(mp.dps + 3))
 
 
 def as_crootof(root: Root) -> sympy.Expr:
@@ -72,10 +103,11 @@ def as_crootof(root: Root) -> sympy.Expr:
 
 
 @remembered
-def _rescaled(siblings: RootSet) -> tuple[sympy.Integer, sympy.PurePoly]:
+def _rescaled(siblings: RootSet) -> tuple[sympy.Integer, sympy.Poly]:
     """As ``CRootOf`` itself does it, which would also factor the polynomial for every root."""
     values = [rational(coefficient.rational) for coefficient in reversed(siblings.polynomial)]
-    return preprocess_roots(sympy.PurePoly(values, _SYMBOL))  # type: ignore[no-any-return]
+    scale, polynomial = preprocess_roots(sympy.Poly(values, _SYMBOL))
+    return scale, ComplexRootOf._new(polynomial, 0).poly
 
 
 def _conjugate(root: Root) -> Root:
@@ -83,7 +115,7 @@ def _conjugate(root: Root) -> Root:
 
 
 @lru_cache(maxsize=64)
-def _numbered(polynomial: sympy.PurePoly) -> list[Root]:
+def _numbered(polynomial: sympy.Poly) -> list[Root]:
     """The real roots in increasing order, then the pairs by the corners of their rectangles."""
     values = [as_fmpq(c) / as_fmpq(polynomial.LC()) for c in reversed(polynomial.all_coeffs())]
     roots = RootSet(list(map(Tower(), values))).roots

@@ -93,6 +93,8 @@ class Element:
             return self.inverse() ** -exponent
         if exponent <= 1:
             return self if exponent else self.tower.one
+        if not self.has_generators:
+            return Element(self.tower, self.numerator**exponent, self.denominator**exponent)
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 

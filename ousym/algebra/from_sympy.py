@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache, reduce
-from math import prod
+from functools import lru_cache, partial, reduce
 from operator import add, mul
 
 import sympy
@@ -14,7 +13,7 @@ from ousym.algebra.circle import Circle
 from ousym.algebra.crootof import ComplexRootOf
 from ousym.algebra.element import Element
 from ousym.algebra.extension import adjoin
-from ousym.algebra.named_root import NamedRoot, StandIn
+from ousym.algebra.named_root import NamedRoot, plain_class
 from ousym.algebra.parameters import parameters_of
 from ousym.algebra.rationals import as_fmpq
 from ousym.algebra.roots import Root, RootSet, conjugate_among, principal_root, select
@@ -80,7 +79,7 @@ class Converter:
     @classmethod
     def over(cls, field: Tower) -> "Converter":
         """A converter of constants. If the field lacks pi, that is a variable, as good as any."""
-        return cls(field, [] if any(not p.is_symbolic for p in field.parameters) else [sympy.pi])
+        return cls(field, [] if any(p.symbol is sympy.pi for p in field.parameters) else [sympy.pi])
 
     @property
     def ring(self) -> Tower:
@@ -203,29 +202,41 @@ def _turn(expression: sympy.Expr) -> Fraction | None:
     return Fraction(turn.p, turn.q) - Fraction(isinstance(expression, sympy.sin), 4)
 
 
-def enclose(expression: sympy.Expr) -> acb:
-    """A ball around a constant at the working precision. No field is built."""
+def enclose(expression: sympy.Expr, known: dict[sympy.Expr, acb] | None = None) -> acb:
+    """A ball around an expression at the working precision. No field is built.
+
+    ``known`` gives balls for the symbols, and is filled with those of all subexpressions.
+    """
+    if known is None:
+        known = {}
+    if (ball := known.get(expression)) is None:
+        ball = known[expression] = _from_parts(expression, partial(enclose, known=known))
+    return ball
+
+
+def _from_parts(expression: sympy.Expr, ball: Callable[[sympy.Expr], acb]) -> acb:
+    if expression.is_Add or expression.is_Mul:
+        return reduce(add if expression.is_Add else mul, map(ball, expression.args))
     if expression.is_Rational:
-        return acb(as_fmpq(expression))
+        return acb(expression.p) / int(expression.q)  # an fmpq would take a gcd
+    if expression.is_Pow and expression.exp.is_Rational:
+        return ball(expression.base).root(int(expression.exp.q)) ** int(expression.exp.p)
+    if expression.is_Pow:
+        return ball(expression.base) ** ball(expression.exp)
+    kind = plain_class(expression)
+    if kind in _FUNCTIONS and len(expression.args) == 1:
+        return _FUNCTIONS[kind](ball(expression.args[0]))
     if expression in _CONSTANTS:
         return _CONSTANTS[expression]()
-    if expression.is_Add or expression.is_Mul:
-        balls = map(enclose, expression.args)
-        return sum(balls, acb(0)) if expression.is_Add else prod(balls, start=acb(1))
-    if expression.is_Pow and expression.exp.is_Rational:
-        return enclose(expression.base).root(int(expression.exp.q)) ** int(expression.exp.p)
-    if expression.is_Pow:
-        return enclose(expression.base) ** enclose(expression.exp)
-    kind = expression.plain if isinstance(expression, StandIn) else type(expression)
-    if kind in _FUNCTIONS and len(expression.args) == 1:
-        return _FUNCTIONS[kind](enclose(expression.args[0]))
+    if kind is sympy.CRootOf:
+        return ComplexRootOf.like(expression).exact().ball()
     if kind in _BESSEL:
-        return _BESSEL[kind](enclose(expression.argument), enclose(expression.order))
+        return _BESSEL[kind](ball(expression.argument), ball(expression.order))
     if kind is sympy.hyper:
-        upper, lower = map(enclose, expression.ap), map(enclose, expression.bq)
-        return enclose(expression.argument).hypgeom([*upper], [*lower])
+        upper, lower = map(ball, expression.ap), map(ball, expression.bq)
+        return ball(expression.argument).hypgeom([*upper], [*lower])
     plainer = _plainer(expression)
-    return _root_of(expression).ball() if plainer is None else enclose(plainer)
+    return _root_of(expression).ball() if plainer is None else ball(plainer)
 
 
 @lru_cache(maxsize=256)
@@ -237,6 +248,8 @@ def _plainer(expression: sympy.Expr) -> sympy.Expr | None:
     """The same number in terms of radicals, sines and cosines, for those that have other names."""
     if isinstance(expression, sympy.AlgebraicNumber):
         return expression.as_expr()
+    if isinstance(expression, sympy.UnevaluatedExpr):
+        return expression.args[0]
     if expression in (sympy.GoldenRatio, sympy.TribonacciConstant):
         return expression.rewrite(sympy.sqrt)
     if isinstance(expression, _REWRITTEN):

@@ -1,4 +1,7 @@
-"""What SymPy's evaluation and its code printers need from a root.
+"""Subclasses of SymPy's numbers that evaluate quickly and print as code.
+
+A *stand-in* equals the plain SymPy object with the same arguments, and behaves as it does in exact
+work. It differs only where SymPy is too slow, or has no code or no derivative.
 
 Without an entry in SymPy's private ``evalf_table``, sums of roots take five times as long to
 evaluate. It is used only here, and tests/algebra/test_named_roots.py fails if SymPy changes it.
@@ -9,13 +12,49 @@ from typing import Any
 
 import sympy
 from mpmath.libmp import prec_to_dps
-from sympy.core.evalf import evalf, evalf_table
+from sympy.core.evalf import evalf, evalf_integer, evalf_table
 
 from ousym.algebra.balls import approximate
 from ousym.algebra.roots import Root
 
+#: Digits of a number in code, which are enough for a double.
+CODE_DIGITS = 18
 
-class _Enclosed(sympy.Expr):  # type: ignore[misc]
+
+class StandIn(type):
+    """The type of a stand-in class. SymPy compares the classes of two expressions, then their
+    arguments, so the class must equal its ``plain`` one. Its name must be the same too, for hashes.
+    """
+
+    plain: Any
+
+    def __eq__(cls, other: object) -> bool:
+        return other is cls or other is cls.plain
+
+    def __ne__(cls, other: object) -> bool:
+        return not cls == other
+
+    # Tables by class, such as ``evalf_table`` and SymPy's cache, still tell the two apart.
+    __hash__ = type.__hash__
+
+
+class _FunctionStandIn(StandIn, sympy.FunctionClass):  # type: ignore[misc]
+    pass
+
+
+def plain_class(expression: sympy.Basic) -> Any:
+    """The class of an expression, or for a stand-in the SymPy class that it equals."""
+    kind = type(expression)
+    return kind.plain if isinstance(kind, StandIn) else kind
+
+
+def import_path(kind: type) -> str:
+    """How ``srepr`` names one of our classes, so that ``sympify`` finds it with no import."""
+    package, _, module = kind.__module__.partition(".")
+    return f"__import__('{package}').{module}.{kind.__name__}"
+
+
+class _BallNumber(sympy.Expr):  # type: ignore[misc]
     """A number that balls evaluate. No language has a name for it, so code gets its value."""
 
     def approximation(self, digits: int) -> sympy.Expr:
@@ -31,12 +70,12 @@ class _Enclosed(sympy.Expr):  # type: ignore[misc]
     def _ccode(self, printer: Any) -> str:
         if not self.is_number:
             return str(printer._print_not_supported(self))
-        return f"({printer._print(self.evalf(18))})"
+        return f"({printer._print(self.evalf(CODE_DIGITS))})"
 
     _cxxcode = _fcode = _octave = _julia = _ccode
 
 
-def _evalf(number: _Enclosed, bits: int, options: dict[str, Any]) -> Any:
+def _evalf(number: _BallNumber, bits: int, options: dict[str, Any]) -> Any:
     """SymPy asks again at every occurrence of a root, at precisions that differ by a few bits."""
     bits = bits // 128 * 128 + 128
     value = _value(number, bits) or _value(number.subs(options.get("subs", {})), bits)
@@ -49,11 +88,12 @@ def _evalf(number: _Enclosed, bits: int, options: dict[str, Any]) -> Any:
 def _value(number: sympy.Expr, bits: int) -> Any:
     if not number.is_number:
         return None
-    is_ours = isinstance(number, _Enclosed)
-    return evalf(number.approximation(prec_to_dps(bits) + 2) if is_ours else number, bits, {})
+    if isinstance(number, _BallNumber):
+        number = number.approximation(prec_to_dps(bits) + 2)
+    return evalf(number, bits, {})
 
 
-class NamedRoot(_Enclosed):
+class NamedRoot(_BallNumber):
     """Root number ``args[1]`` of a polynomial, evaluated in balls."""
 
     def root(self, convert: Any) -> Root:
@@ -68,9 +108,7 @@ class NamedRoot(_Enclosed):
         return approximate(self.exact().ball, digits)
 
     def as_real_imag(self, deep: bool = True, **hints: Any) -> tuple[sympy.Expr, sympy.Expr]:
-        if self.is_real:
-            return self, sympy.S.Zero
-        return re(self, evaluate=False), im(self, evaluate=False)
+        return unevaluated_parts(self)
 
     def _pythoncode(self, printer: Any) -> str:
         return self._ccode(printer)
@@ -84,45 +122,57 @@ class NamedRoot(_Enclosed):
         return f"{name}({printer._print(sympy.Tuple(*coefficients))}, {self.args[1]})"
 
 
-class StandIn(sympy.Expr):  # type: ignore[misc]
-    """For a subclass that equals the class ``plain`` of SymPy's. Hashes need the same name too."""
-
-    plain: Any
-
-    def __eq__(self, other: Any) -> Any:
-        if isinstance(other, sympy.Basic) and isinstance(other, self.plain):
-            return self._hashable_content() == other._hashable_content()
-        return super().__eq__(other)
-
-    __hash__ = sympy.Expr.__hash__
-
-
-class _Part(StandIn, _Enclosed):
+class _Part(_BallNumber):
     """C and Fortran have no printer for SymPy's own ``re`` and ``im``."""
 
     def approximation(self, digits: int) -> sympy.Expr:
         return self.plain(self.args[0].evalf(2 * digits))
 
 
-class re(_Part, sympy.re):  # type: ignore[misc]
+class re(_Part, sympy.re, metaclass=_FunctionStandIn):  # type: ignore[misc]
     plain = sympy.re
 
 
-class im(_Part, sympy.im):  # type: ignore[misc]
+class im(_Part, sympy.im, metaclass=_FunctionStandIn):  # type: ignore[misc]
     plain = sympy.im
 
 
-class Integer(sympy.Integer):  # type: ignore[misc]
+class Abs(sympy.Abs, metaclass=_FunctionStandIn):  # type: ignore[misc]
+    """The modulus of plain symbols, which we take to be real. SymPy has no derivative for it."""
+
+    plain = sympy.Abs
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
+        return self * self.args[0].diff(symbol) / self.args[0]
+
+
+def unevaluated_parts(value: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+    """The real and imaginary parts, with nothing multiplied out."""
+    if value.is_real:
+        return value, sympy.S.Zero
+    return re(value, evaluate=False), im(value, evaluate=False)
+
+
+class Integer(sympy.Integer, metaclass=StandIn):  # type: ignore[misc]
     """A radicand too long for a machine integer. NumPy and C take its root only as a float."""
 
+    plain = sympy.Integer
+
     def _ccode(self, printer: Any) -> str:
-        return str(printer._print(sympy.Float(self.p, 18)))
+        return str(printer._print(sympy.Float(self.p, CODE_DIGITS)))
 
     _cxxcode = _octave = _julia = _numpycode = _ccode
 
 
+evalf_table[Integer] = evalf_integer
+
+
+def is_long_integer(value: sympy.Expr) -> bool:
+    return bool(value.is_Integer and abs(value.p) >= 2**63)
+
+
 def principal(radicand: sympy.Expr, index: int) -> sympy.Expr:
     """``sympy.root``, in a form that can be printed as code."""
-    if not (radicand.is_Integer and abs(radicand) >= 2**63 and index == 2):
+    if not (is_long_integer(radicand) and index == 2):
         return sympy.root(radicand, index)
     return sympy.sqrt(sympy.sign(radicand)) * sympy.Pow(Integer(abs(radicand.p)), sympy.S.Half)

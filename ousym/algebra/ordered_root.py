@@ -7,7 +7,7 @@ import sympy
 from mpmath import mp
 
 from ousym.algebra.from_sympy import Converter
-from ousym.algebra.named_root import NamedRoot
+from ousym.algebra.named_root import NamedRoot, import_path
 from ousym.algebra.root_sums import in_order
 from ousym.algebra.roots import Root
 from ousym.caching import remembered
@@ -65,6 +65,9 @@ class OrderedRoot(NamedRoot):
 
     def _mpmathcode(self, printer: Any) -> str:
         return self._call(printer, mpmath_root, self.args[0])
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"{import_path(OrderedRoot)}({', '.join(map(printer._print, self.args))})"
 
     def _latex(self, printer: Any) -> str:
         z = sympy.Dummy("z")

@@ -17,14 +17,14 @@ from ousym.algebra.balls import at_precision, sign_of_nonzero
 from ousym.algebra.element import Element, Scalar
 from ousym.algebra.extension import adjoin, adjoin_all
 from ousym.algebra.factoring import factor, norm_factors
-from ousym.algebra.roots import Family, Root, RootSet, conjugate_among, select
+from ousym.algebra.roots import Root, RootFamily, RootSet, conjugate_among, select
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate
 
 Weights = Mapping[Root, Scalar]
 
 
-class Spectrum:
+class OrderedRoots:
     """The distinct roots of a real polynomial, times any further ``factors``.
 
     They come by increasing real part, then by increasing size of the imaginary part, then with
@@ -33,7 +33,7 @@ class Spectrum:
 
     def __init__(self, polynomial: Univariate, field: Tower, *factors: Univariate) -> None:
         self.field = field
-        self.roots = Family()
+        self.roots = RootFamily()
         self.multiplicity: Counter[RootSet] = Counter()
         for piece, power in (pair for p in (polynomial, *factors) for pair in factor(p, field)):
             known = (siblings for siblings in self.multiplicity if siblings.polynomial == piece)
@@ -73,12 +73,12 @@ class Spectrum:
 
 
 def in_order(polynomial: Univariate, field: Tower) -> list[Root]:
-    """The roots of any monic polynomial in the order of a ``Spectrum``, with multiplicity."""
+    """The roots of any monic polynomial in the order of a ``OrderedRoots``, with multiplicity."""
     if all(coefficient.is_evidently_real for coefficient in polynomial):
-        spectrum = Spectrum(polynomial, field)
+        spectrum = OrderedRoots(polynomial, field)
         return [r for r in spectrum.roots for _ in range(spectrum.multiplicity[r.siblings])]
     norms = norm_factors(polynomial, field)
-    order = Spectrum(norms[0], norms[0][0].tower, *norms[1:]).roots
+    order = OrderedRoots(norms[0], norms[0][0].tower, *norms[1:]).roots
     roots = [r for piece, power in factor(polynomial, field) for r in RootSet(piece).roots * power]
     return sorted(roots, key=lambda root: order.index(select(order, root.ball)))
 

@@ -21,7 +21,7 @@ Number = TypeVar("Number", "Root", Element)
 _ISOLATING_BITS = 64
 
 
-class Family(list["Root"]):
+class RootFamily(list["Root"]):
     """The roots of one spectrum, in order. Their expressions must agree with each other."""
 
     factors: list[RootSet]
@@ -30,7 +30,7 @@ class Family(list["Root"]):
 class RootSet:
     """All the roots of a monic squarefree polynomial, refined together."""
 
-    def __init__(self, polynomial: Univariate, family: Family | None = None) -> None:
+    def __init__(self, polynomial: Univariate, family: RootFamily | None = None) -> None:
         self.polynomial = polynomial
         #: Set for the irreducible factors of a spectrum, and for what their formulas are made of.
         self.family = family
@@ -155,7 +155,7 @@ def conjugate_among(roots: Sequence[Root], root: Root) -> Root:
     return root if root.is_real else select(roots, lambda: root.ball().conjugate())
 
 
-def principal_root(radicand: Element, index: int, family: Family | None = None) -> Root:
+def principal_root(radicand: Element, index: int, family: RootFamily | None = None) -> Root:
     siblings = RootSet(univariate.binomial(radicand, index), family)
     root = select(siblings.roots, lambda: radicand.ball().root(index))
     root.radical = radicand, index

@@ -11,6 +11,7 @@ from sympy.polys.matrices import DomainMatrix
 from ousym.algebra import univariate
 from ousym.algebra.branches import tie
 from ousym.algebra.circle import Circle
+from ousym.algebra.collecting import Product, collect
 from ousym.algebra.crootof import as_crootof
 from ousym.algebra.element import Element, Monomial
 from ousym.algebra.factoring import norm_factors, vanishing_at
@@ -19,7 +20,6 @@ from ousym.algebra.named_root import principal
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.primitives import formula, in_primitives, is_closed, is_primitive
 from ousym.algebra.rationals import rational
-from ousym.algebra.regrouping import regrouped
 from ousym.algebra.root_sums import in_order
 from ousym.algebra.roots import Root, RootSet, select
 from ousym.algebra.tower import Tower
@@ -29,6 +29,8 @@ Names = Mapping[Root, sympy.Expr]
 
 #: Longer numerators rarely factor, and nobody reads them.
 _LONGEST_FACTORED = 400
+#: The percentage of its length that brackets must save a sum.
+_SAVING = 10
 
 
 def to_sympy(
@@ -36,9 +38,7 @@ def to_sympy(
 ) -> sympy.Expr:
     """An expression, collected in the variables. A root in ``names`` is written as its name."""
     terms = coefficients_to_sympy(element, names)
-    common = _common_denominator(list(terms.values()))
-    products = (sympy.Mul(value * common, *_powers(variables, m)) for m, value in terms.items())
-    return sympy.Add(*products) / common
+    return sympy.Add(*(sympy.Mul(value, *_powers(variables, m)) for m, value in terms.items()))
 
 
 def coefficients_to_sympy(
@@ -155,19 +155,6 @@ def _on_circle(root: Root, multiple: int, evaluate: bool = True) -> sympy.Expr:
     return sympy.cos(abs(angle), evaluate=evaluate)
 
 
-def _common_denominator(values: list[sympy.Expr]) -> sympy.Expr:
-    """The factors with symbols that divide every one of several terms."""
-
-    def divisors(value: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
-        powers = (factor.args for factor in sympy.Mul.make_args(value) if factor.is_Pow)
-        return {base: -k for base, k in powers if k.is_negative and base.free_symbols}
-
-    common = divisors(values[0]) if len(values) > 1 else {}
-    for others in map(divisors, values[1:] if common else ()):
-        common = {base: min(k, others[base]) for base, k in common.items() if base in others}
-    return sympy.Mul(*(base**k for base, k in common.items()))
-
-
 class _Writer:
     """Writes the numbers of one field. Roots that do not occur are not looked up."""
 
@@ -233,10 +220,20 @@ class _Writer:
         return factors
 
     def _grouped(self, polynomial: fmpq_mpoly) -> sympy.Expr:
-        has_roots = any(polynomial.degrees()[: len(self.roots)])
-        if has_roots or len(parts := regrouped(polynomial)) == 1:
+        if any(polynomial.degrees()[: len(self.roots)]):
             return self._expanded(polynomial)
-        return sympy.Add(*(sympy.Mul(*self._factors(part)) for part in parts))
+        return self._collected(collect(polynomial, saving=_SAVING))
+
+    def _collected(self, product: Product) -> sympy.Expr:
+        factors = [rational(product.coefficient)]
+        for factor, power in product.factors:
+            if isinstance(factor, tuple):
+                base = sympy.Add(*map(self._collected, factor))
+            else:
+                base = self._expanded(factor)
+            sign = leading_sign(base)
+            factors += [sympy.Integer(sign**power), (sign * base) ** power]
+        return sympy.Mul(*factors)
 
     def _expanded(self, polynomial: fmpq_mpoly) -> sympy.Expr:
         """Powers of a cosine become cosines of multiples, whose coefficients do not cancel."""

@@ -9,7 +9,7 @@ from ousym.algebra.balls import approximate, at_precision
 from ousym.algebra.element import Element
 from ousym.algebra.patterns import pattern_of
 from ousym.algebra.primitives import formula
-from ousym.algebra.root_sums import Spectrum
+from ousym.algebra.root_sums import OrderedRoots
 from ousym.algebra.roots import Root, RootSet
 from ousym.algebra.to_sympy import root_to_sympy, to_sympy
 from ousym.algebra.univariate import Univariate
@@ -31,7 +31,7 @@ _OPPOSITE_SIGN = (
 )
 
 
-def stability_conditions(rates: Spectrum) -> list[sympy.Basic]:
+def stability_conditions(rates: OrderedRoots) -> list[sympy.Basic]:
     """Conditions on the symbols for all rates to decay. Raises if they cannot hold."""
     cause, conditions = _examine(rates)
     if cause:
@@ -39,7 +39,7 @@ def stability_conditions(rates: Spectrum) -> list[sympy.Basic]:
     return conditions
 
 
-def _likely_mistakes(rates: Spectrum) -> str:
+def _likely_mistakes(rates: OrderedRoots) -> str:
     """Advice on the other conventions in which an unstable matrix would describe a stable model."""
     grows = [rates.real_sign({rate: 1}) < 0 for rate in rates.roots]
     advice = ""
@@ -55,7 +55,7 @@ def _may_be_in_unit_disc(rate: Root) -> bool:
     return not rate.is_symbolic and at_precision(64, lambda: 20 * abs(rate.ball()) < 21)
 
 
-def instability(rates: Spectrum) -> str:
+def instability(rates: OrderedRoots) -> str:
     """Why the rates may not all decay when nothing is assumed, or nothing if they do."""
     with suppress(TooLargeError):
         cause, conditions = _examine(rates)
@@ -67,7 +67,7 @@ def instability(rates: Spectrum) -> str:
     )
 
 
-def _examine(rates: Spectrum) -> tuple[str, list[sympy.Basic]]:
+def _examine(rates: OrderedRoots) -> tuple[str, list[sympy.Basic]]:
     """Why the drift cannot be stable, or else the conditions under which it is."""
     for rate in rates.roots:
         if not rate.is_symbolic and rates.real_sign({rate: 1}) <= 0:
@@ -90,7 +90,7 @@ def as_real(expression: sympy.Expr, positive: Collection[sympy.Symbol] = ()) -> 
     return expression.xreplace(real | {symbol: sympy.Dummy(positive=True) for symbol in positive})
 
 
-def _describe_unstable(rate: Root, rates: Spectrum) -> str:
+def _describe_unstable(rate: Root, rates: OrderedRoots) -> str:
     is_zero = rate.siblings.degree == 1 and not rate.siblings.trace
     value = 0 if is_zero else approximate(lambda: -rate.ball(), 6)
     if rates.real_sign({rate: 1}) == 0:

@@ -18,7 +18,7 @@ from ousym.algebra.matrix import Matrix, pivot
 from ousym.algebra.names import canonical_symbols
 from ousym.algebra.offsets import offsets_in, with_offsets
 from ousym.algebra.parameters import Parameter, default_scale, parameters_of
-from ousym.algebra.root_sums import Spectrum
+from ousym.algebra.root_sums import OrderedRoots
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.algebra.tower import Tower, indexed
 from ousym.caching import cached_property
@@ -151,7 +151,7 @@ class System:
         #: The rates are the eigenvalues of -A.
         self.adjugate = Adjugate(-self.A)
         first, *others = self.adjugate.blocks.values()
-        self.rates: Spectrum = Spectrum(first, self.field, *others)
+        self.rates: OrderedRoots = OrderedRoots(first, self.field, *others)
 
     def _split_forcing(self, forcing: list[Element]) -> tuple[list[Element], list[Element]]:
         """The mean and the push. With M = -A, the mean is the Drazin inverse of M on the forcing.

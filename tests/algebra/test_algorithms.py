@@ -17,7 +17,7 @@ from ousym.algebra.from_sympy import Converter
 from ousym.algebra.irreducibility import is_provably_irreducible
 from ousym.algebra.lyapunov import solve_lyapunov
 from ousym.algebra.matrix import Matrix
-from ousym.algebra.root_sums import Spectrum
+from ousym.algebra.root_sums import OrderedRoots
 from ousym.algebra.to_sympy import matrix_to_sympy, root_to_sympy, to_sympy
 
 
@@ -64,7 +64,7 @@ def test_the_modular_proof_is_found_only_where_it_is_true():
 @given(st.lists(st.integers(-9, 9), min_size=3, max_size=5))
 def test_each_named_root_is_the_one_in_its_ball(coefficients):
     polynomial = z ** len(coefficients) + sum(c * z**k for k, c in enumerate(coefficients))
-    found = [complex(root_to_sympy(root).evalf(8)) for root in Spectrum(*over(polynomial)).roots]
+    found = [complex(root_to_sympy(root).evalf(8)) for root in OrderedRoots(*over(polynomial)).roots]
     expected = [complex(root) for root in sympy.Poly(polynomial).sqf_part().nroots(20, 200)]
     expected.sort(key=lambda r: (round(r.real, 9), round(abs(r.imag), 9), r.imag))
     assert found == pytest.approx(expected, abs=1e-6)
@@ -72,7 +72,7 @@ def test_each_named_root_is_the_one_in_its_ball(coefficients):
 
 def test_sums_of_roots_that_are_equal_or_nearly_so():
     """The roots of z⁴ - 10 z² + 1 are ±√2 ± √3."""
-    roots = Spectrum(*over(((z**4 - 10 * z**2 + 1) * (z**2 - 3)).expand())).roots
+    roots = OrderedRoots(*over(((z**4 - 10 * z**2 + 1) * (z**2 - 3)).expand())).roots
     _, _, _, difference, three, total = roots  # √3 - √2, √3 and √3 + √2
     one, tiny = fmpq(1), fmpq(1, 10**200)
     assert sum_vanishes([(difference, one), (total, one), (three, fmpq(-2))]) is True

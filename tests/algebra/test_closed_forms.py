@@ -114,7 +114,9 @@ def test_a_radicand_stays_whole(expression):
     assert to_sympy(Converter.covering([expression])(expression)) == expression
 
 
-def test_a_common_denominator_stands_once():
+def test_a_polynomial_is_collected_in_its_variables():
     x, y = sympy.symbols("x y")
     expression = (a * x + y**2) / (a + b)
-    assert to_sympy(Converter.covering([expression], [x, y])(expression), [x, y]) == expression
+    assert to_sympy(Converter.covering([expression], [x, y])(expression), [x, y]) == a * x / (
+        a + b
+    ) + y**2 / (a + b)

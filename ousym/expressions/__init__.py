@@ -1,0 +1,1 @@
+"""SymPy expressions as they leave the package: plain formulas that evaluate accurately."""
