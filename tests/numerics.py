@@ -10,6 +10,9 @@ import scipy.linalg
 import sympy
 
 import ousym
+from ousym.algebra.crootof import ComplexRootOf
+from ousym.algebra.named_root import plain_class
+from ousym.expressions.guarded import Guarded
 from ousym.process.time_functions import Entry
 
 _FUNCTIONS = {
@@ -17,6 +20,7 @@ _FUNCTIONS = {
     sympy.Mul: lambda *factors: mpmath.fprod(factors),
     sympy.Pow: mpmath.power,
     sympy.Abs: abs,
+    Guarded: lambda value: value,
     sympy.conjugate: mpmath.conj,
 }
 
@@ -30,10 +34,13 @@ def sample(symbol):
 def _root(root):
     if isinstance(root, ousym.OrderedRoot):
         return root.xreplace({s: sample(s) for s in root.free_symbols}).evalf(150)
-    with mpmath.workdps(150):
-        roots = mpmath.polyroots([int(c) for c in root.poly.all_coeffs()], 500, extraprec=400)
-        near = complex(root.eval_rational(n=6))
-        return min(roots, key=lambda z: abs(z - near))
+    # Ours says which root it is, and Newton's method in mpmath gives the digits.
+    coefficients, z = list(map(int, root.poly.all_coeffs())), complex(ComplexRootOf.like(root))
+    with mpmath.workdps(400):
+        z = mpmath.mpmathify(z if z.imag else z.real)
+        for _ in range(7):
+            z -= mpmath.fdiv(*mpmath.polyval(coefficients, z, derivative=True))
+        return z
 
 
 def value_of(expression, point=()):
@@ -56,7 +63,7 @@ def value_of(expression, point=()):
             return value(node.func(*((e, c.xreplace(at(c))) for e, c in node.args)))
         if node.is_Atom:
             return mpmath.mpmathify(node.evalf(mpmath.mp.dps))
-        function = _FUNCTIONS.get(node.func) or getattr(mpmath, node.func.__name__)
+        function = _FUNCTIONS.get(plain_class(node)) or getattr(mpmath, node.func.__name__)
         return function(*map(value, node.args))
 
     with mpmath.workdps(max(60, mpmath.mp.dps)):
@@ -109,3 +116,12 @@ def numeric(expression, letters, module="numpy", **options):
     function = sympy.lambdify([*letters, *others], expression, module, docstring_limit=0, **options)
     number = float if module == "numpy" else mpmath.mpmathify
     return lambda *point: function(*point, *(number(sample(symbol)) for symbol in others))
+
+
+def fitted_drift(size):
+    return np.random.default_rng(0).standard_normal((size, size)) / size**0.5 - 1.5 * np.eye(size)
+
+
+def fitted(size):
+    """An operator whose drift is made of floats, as a fit to data gives."""
+    return ousym.OUOperator(fitted_drift(size), sympy.eye(size))

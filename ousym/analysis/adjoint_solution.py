@@ -106,6 +106,13 @@ class AdjointSolution(Solution):
         super().__init__(modes, {index: 1}, "ladder")
         self.letters = _adjoint_letters(modes)
 
+    def with_index(self, index: Index) -> AdjointSolution:
+        return AdjointSolution(self.modes, index)
+
+    @property
+    def is_measurable(self) -> bool:
+        return self.density.is_small and super().is_measurable
+
     def __reduce__(self) -> tuple[Any, ...]:
         return adjoint_of, (Solution(self.modes, self.weights),)
 

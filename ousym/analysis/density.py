@@ -15,7 +15,9 @@ from ousym.analysis.covariance_balls import from_covariance, is_definite
 from ousym.caching import cached_property, remembered
 from ousym.config import check_limit
 from ousym.errors import NoSolutionError
+from ousym.expressions.handing_out import handed_out
 from ousym.spectral.modes import Modes
+from ousym.spectral.system import System
 
 #: Characters of a mode that an error message spells out.
 _LONGEST_MODE = 120
@@ -44,9 +46,7 @@ class Density:
             )
         drift, noise = system.A.pattern, system.Q.pattern
         self._gradient = modes.couplings.orthogonality.gradient
-        edges = ((i, j) for rows in (drift, noise) for i, row in enumerate(rows) for j in row)
-        # Σ⁻¹ is block diagonal where both A and Q are.
-        blocks = components(range(system.dimension), edges)
+        blocks = independent_blocks(system)
         growths = [len(block) * sum(len(drift[i]) for i in block) // 2 for block in blocks]
         work = sum(growth * len(block) ** 2 for growth, block in zip(growths, blocks, strict=True))
         if self._gradient is not None:
@@ -123,6 +123,8 @@ class Density:
         rest = sympy.Mul(*(f for f in factors if f not in moduli + above + below))
         product = sympy.Mul(*(f.args[0] for f in moduli))
         rest *= product if signs.possible(product) == POSITIVE else sympy.Mul(*moduli)
+        # SymPy cannot differentiate |c| for a plain symbol c, but it can √(c²).
+        rest = rest.replace(sympy.Abs, lambda c: sympy.sqrt(c**2))
         over, under = (sympy.sqrt(sympy.Mul(*(f.base for f in roots))) for roots in (above, below))
         return rest * over / under / sympy.sqrt(2 * sympy.pi) ** self.system.dimension
 
@@ -134,7 +136,7 @@ class Density:
         return [*system.conditions, *(sympy.Gt(to_sympy(v), 0, evaluate=False) for v in values)]
 
     def as_expr(self) -> sympy.Expr:
-        return self.height * sympy.exp(self.exponent)
+        return handed_out(self.height * sympy.exp(self.exponent), self.system.variables)
 
     def cofactor(self, function: sympy.Expr) -> sympy.Expr | None:
         """The polynomial h with function = h p, if there is one."""
@@ -158,6 +160,13 @@ class Density:
 @remembered
 def stationary_density(modes: Modes) -> Density:
     return Density(modes)
+
+
+def independent_blocks(system: System) -> list[tuple[int, ...]]:
+    """The sets of variables that neither A nor Q joins. Σ and Σ⁻¹ are block diagonal on them."""
+    patterns = system.A.pattern, system.Q.pattern
+    edges = ((i, j) for rows in patterns for i, row in enumerate(rows) for j in row)
+    return components(range(system.dimension), edges)
 
 
 def missed_mode(modes: Modes) -> str:

@@ -19,6 +19,7 @@ from ousym.algebra.to_sympy import to_sympy
 from ousym.analysis.density import stationary_density
 from ousym.analysis.polynomials import Polynomials
 from ousym.errors import InputError, NoSolutionError
+from ousym.expressions.handing_out import handed_out
 from ousym.spectral.indices import checked_count
 from ousym.spectral.modes import Modes
 
@@ -26,15 +27,19 @@ from ousym.spectral.modes import Modes
 def raising(modes: Modes, number: Any, function: sympy.Expr, adjoint: bool) -> sympy.Expr:
     k = _checked_mode(modes, number)
     if adjoint:
-        return _apply(modes, k, modes.formula(k) * 0, -modes.dual_formula(k), function)
-    return _apply(modes, k, modes.formula(k), -_along(modes, k, "Raising φ_n"), function)
+        form, along = modes.formula(k) * 0, -modes.dual_formula(k)
+    else:
+        form, along = modes.formula(k), -_along(modes, k, "Raising φ_n")
+    return handed_out(_apply(modes, k, form, along, function), modes.system.variables)
 
 
 def lowering(modes: Modes, number: Any, function: sympy.Expr, adjoint: bool) -> sympy.Expr:
     k = _checked_mode(modes, number)
     if adjoint:
-        return _apply(modes, k, modes.formula(k), _along(modes, k, "Lowering q_n"), function)
-    return _apply(modes, k, modes.formula(k) * 0, modes.dual_formula(k), function)
+        form, along = modes.formula(k), _along(modes, k, "Lowering q_n")
+    else:
+        form, along = modes.formula(k) * 0, modes.dual_formula(k)
+    return handed_out(_apply(modes, k, form, along, function), modes.system.variables)
 
 
 def _along(modes: Modes, k: int, what: str) -> Matrix:

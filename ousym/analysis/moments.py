@@ -12,6 +12,7 @@ from ousym.analysis.projection import approximate_part, exact_part, in_cases, me
 from ousym.analysis.real_form import real_and_imaginary
 from ousym.analysis.smoothing import averaged
 from ousym.errors import InputError
+from ousym.expressions.handing_out import handed_out
 from ousym.integration.corners import is_affine
 from ousym.integration.terms import NotClosedError
 from ousym.spectral.modes import Modes
@@ -56,7 +57,7 @@ def _mean(
         return finish((sympy.re(constant) if is_real else constant).evalf(digits), signs)
 
     try:
-        return in_cases(modes, exact)
+        return handed_out(in_cases(modes, exact))
     except NotClosedError:
         pass
     try:

@@ -85,12 +85,18 @@ class Polynomials(Converter):
     def homogeneous_parts(self, polynomial: Element) -> dict[int, Element]:
         """The nonzero part of each degree in x - mean."""
         size = self.system.dimension
-        return _grouped(polynomial, lambda powers: (sum(powers[:size]), powers))
+        return grouped(polynomial, lambda powers: (sum(powers[:size]), powers))
+
+    def parts_by_degrees(
+        self, polynomial: Element, blocks: Sequence[Sequence[int]]
+    ) -> dict[Monomial, Element]:
+        """The nonzero parts, by their degrees in each of some sets of variables."""
+        return grouped(polynomial, lambda m: (tuple(sum(m[i] for i in b) for b in blocks), m))
 
     def coefficients(self, polynomial: Element) -> dict[Monomial, Element]:
         """That of each monomial in x - mean, as a polynomial in the other variables."""
         size = self.system.dimension
-        return _grouped(polynomial, lambda powers: (powers[:size], (0,) * size + powers[size:]))
+        return grouped(polynomial, lambda powers: (powers[:size], (0,) * size + powers[size:]))
 
     def degree(self, polynomial: Element) -> int:
         size = self.system.dimension
@@ -101,7 +107,7 @@ class Polynomials(Converter):
         return polynomial.tower.fraction(polynomial.numerator.subs(origin), polynomial.denominator)
 
 
-def _grouped(
+def grouped(
     polynomial: Element, split: Callable[[Monomial], tuple[Any, Monomial]]
 ) -> dict[Any, Element]:
     """The terms by the key that ``split`` gives each, with the monomial that it leaves."""

@@ -19,7 +19,7 @@ from ousym.errors import InputError, NoSolutionError
 from ousym.extras import require
 from ousym.integration.corners import JUMPS, Cutter
 from ousym.integration.integrals import Normal
-from ousym.integration.terms import NotClosedError, tidied
+from ousym.integration.terms import NotClosedError, terms_of, tidied
 from ousym.integration.whitening import Whitened
 from ousym.spectral.assumptions import assumptions
 from ousym.spectral.modes import Modes
@@ -33,7 +33,27 @@ _conditions = remembered(assumptions)
 
 
 def in_cases(modes: Modes, compute: Callable[[Signs], sympy.Expr]) -> sympy.Expr:
-    """One result for all allowed values of the symbols. A case that diverges is left out."""
+    """One result for all allowed values of the symbols.
+
+    A polynomial in the variables stays one, with the cases in its coefficients.
+    """
+    cases, variables = _cases(modes, compute), modes.system.variables
+    if len(cases) == 1 and cases[0][1] == sympy.true:
+        return cases[0][0]
+    tables = [(terms_of(value, variables), where) for value, where in cases]
+    keys = dict.fromkeys(key for table, _ in tables for key in table) or [(0, 1)]
+    return sympy.Add(
+        *(
+            sympy.Piecewise(*((table.get(key, 0), where) for table, where in tables)) * key[1]
+            for key in keys
+        )
+    )
+
+
+def _cases(
+    modes: Modes, compute: Callable[[Signs], sympy.Expr]
+) -> list[tuple[sympy.Expr, sympy.Basic]]:
+    """Each value with its condition on the symbols. A case that diverges is left out."""
 
     def attempt(signs: Signs) -> sympy.Expr | Exception:
         try:
@@ -55,17 +75,9 @@ def in_cases(modes: Modes, compute: Callable[[Signs], sympy.Expr]) -> sympy.Expr
     found = [(value, where) for value, where in cases if not isinstance(value, Exception)]
     if len(found) == len(cases):
         if len(found) == 2 and _covers(found[0][0], *found[1]):
-            return found[0][0]
+            found.pop()
         found[-1] = found[-1][0], sympy.true
-    if not any(value.has(*modes.system.variables) for value, _ in found):
-        return sympy.Piecewise(*found)
-    # A polynomial stays one, with the cases in its coefficients.
-    return sympy.Add(
-        *(
-            value * sympy.Piecewise(*((int(j == k), where) for j, (_, where) in enumerate(found)))
-            for k, (value, _) in enumerate(found)
-        )
-    )
+    return found
 
 
 def _covers(formula: sympy.Expr, value: sympy.Expr, where: sympy.Basic) -> bool:

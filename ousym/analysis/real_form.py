@@ -15,6 +15,7 @@ from ousym.algebra.to_sympy import coefficients_to_sympy, root_to_sympy, to_symp
 from ousym.algebra.tower import Tower, indexed
 from ousym.analysis.polynomials import check_expression
 from ousym.analysis.projection import in_cases
+from ousym.expressions.handing_out import handed_out
 from ousym.spectral.solution import Solution
 
 Parts = tuple[sympy.Expr, sympy.Expr]
@@ -27,7 +28,8 @@ def eigenfunction_parts(solution: Solution) -> Parts:
 
     def part(number: int) -> sympy.Expr:
         variables = modes.system.variables
-        return in_cases(modes, lambda s: real_and_imaginary(polynomial, variables, s)[number])
+        value = in_cases(modes, lambda s: real_and_imaginary(polynomial, variables, s)[number])
+        return handed_out(value, variables)
 
     has_symbols = any(modes[k].rate.is_symbolic for k in solution.support)
     return part(0), sympy.S.Zero if solution.is_real and not has_symbols else part(1)
@@ -55,7 +57,7 @@ def real_and_imaginary(
     atoms = [atom for pair in parts for atom in pair]
     ring = Tower(tower.parameters).polynomials(("i", *tower.variables, *indexed("u", len(atoms))))
     i, *letters = map(ring.variable, range(len(ring.variables)))
-    halves = [u * int(atom != 0) for u, atom in zip(letters[count:], atoms, strict=True)]
+    halves = [ring.zero if a == 0 else u for u, a in zip(letters[count:], atoms, strict=True)]
     roots = [
         ring.lower(generator.scale) * (u + i * v)
         for generator, u, v in zip(tower.generators[::-1], halves[::2], halves[1::2], strict=True)

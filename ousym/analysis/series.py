@@ -24,7 +24,7 @@ from ousym.spectral.indices import Index, check_family, graded, moved
 from ousym.spectral.modes import Modes
 
 
-class Series:
+class ExpansionCoefficients:
     """A polynomial in the φ_n. With ``digits``, it stands for a function to that many digits."""
 
     def __init__(self, modes: Modes, polynomial: sympy.Expr, digits: int | None = None) -> None:
@@ -66,7 +66,7 @@ class Series:
 def expand(
     modes: Modes, function: sympy.Expr, max_degree: int | None
 ) -> tuple[sympy.Expr, int | None]:
-    """The polynomial and the digits of its ``Series``."""
+    """The polynomial and the digits of its ``ExpansionCoefficients``."""
     system, function = modes.system, merged(function)
     system.require_stationary("An expansion")
     if function.is_polynomial(*system.variables):

@@ -149,7 +149,7 @@ class _InLetters(TreeBuilder):
         self.notation = notation = Notation(system, symbols)
         self._rates = Rates(modes, notation)
         self._entries = sorted(_atoms(expressions, Entry), key=lambda e: (e.letter, e.place))
-        self._closed = {entry: entry.doit() for entry in self._entries if entry.is_spelled}
+        self._closed: dict[Entry, sympy.Expr] = {}
         if is_rough:
             self._closed = {entry: _rounded(value) for entry, value in self._closed.items()}
         expressions = [*expressions, *self._closed.values()]

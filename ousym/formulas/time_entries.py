@@ -18,7 +18,7 @@ from ousym.formulas.notation import Notation
 from ousym.formulas.rates import Rates
 from ousym.formulas.speller import Speller
 from ousym.formulas.tabular import fits_a_table, table
-from ousym.process.law import law_of
+from ousym.process.law import BACKWARDS, law_of
 from ousym.process.time_functions import Covariance, Entry, Propagator, Whitening
 
 
@@ -26,7 +26,7 @@ def entry_name(entry: Entry, convert: TreeBuilder, is_whole: bool = False) -> Ex
     """Return F_ij(t), or with ``is_whole`` F(t). Values put for the symbols follow the time."""
     is_scalar = is_whole or not isinstance(entry, Propagator | Covariance | Whitening)
     place = () if is_scalar else tuple(k + 1 for k in entry.place)
-    mark = entry.law.mark if isinstance(entry, Propagator) else ""
+    mark = entry.mark.replace("_", "")
     values = entry.args[4:] if _has_values(entry) else ()
     arguments = map(convert.alone, (entry.time, *values))
     return call("of", Letter(entry.letter + mark, None, place), call("list", *arguments))
@@ -66,13 +66,15 @@ def _meaning(entry: Entry, is_own: bool, convert: TreeBuilder, notation: Notatio
     if is_own and isinstance(entry, Covariance):
         return equation(name, rules.integrated_covariance(notation, time))
     if isinstance(entry, Propagator):
-        words = "is the propagator backwards" if entry.law.mark else "is the propagator"
+        words = "is the propagator"
     elif isinstance(entry, Covariance):
         words = "is the covariance of the law"
-    elif isinstance(entry, Whitening):
-        words = "is the inverse of the lower Cholesky factor of the covariance"
     else:
-        words = "is the determinant of the covariance"
+        words = "is the inverse of the lower Cholesky factor of the covariance"
+    if entry.mark.startswith(BACKWARDS):
+        words += " backwards"
+    if entry.mark.removeprefix(BACKWARDS):
+        words += ", for X together with its derivative in a symbol"
     return Formula(
         name, words + (", with those values for the symbols" if _has_values(entry) else "")
     )

@@ -10,6 +10,7 @@ from ousym.analysis import moments, poisson, series
 from ousym.analysis.density import stationary_density
 from ousym.caching import cached_property
 from ousym.errors import InputError
+from ousym.expressions.handing_out import handed_out
 from ousym.formulas import overview
 from ousym.operator.system import SystemMethods
 from ousym.perturbation.cumulants import cumulants
@@ -46,7 +47,7 @@ class StatisticsMethods(SystemMethods):
         [[T/omega**2, 0], [0, T]]
         """
         matrix = matrix_to_sympy(self._system.covariance)
-        return capped(matrix, partial(overview.covariance, self._modes, matrix))
+        return capped(handed_out(matrix), partial(overview.covariance, self._modes, matrix))
 
     @cached_property
     def density(self) -> sympy.Expr:
@@ -222,4 +223,5 @@ class StatisticsMethods(SystemMethods):
             current = [0] * system.dimension
         potential = to_polynomial(system, observable, "observable")
         weights = list(to_point(system, current, "current", to_polynomial))
-        return cumulants(self._modes, potential, weights, checked_count(order, "order", 1))
+        rates = cumulants(self._modes, potential, weights, checked_count(order, "order", 1))
+        return tuple(map(handed_out, rates))

@@ -7,6 +7,8 @@ import sympy
 
 from ousym.algebra.to_sympy import root_to_sympy, to_sympy
 from ousym.caching import cached_property
+from ousym.expressions.guarded import unguarded
+from ousym.expressions.handing_out import handed_out
 from ousym.formulas import overview
 from ousym.formulas.conditions import describe as describe_conditions
 from ousym.progress import progress
@@ -91,7 +93,7 @@ class SystemMethods(Value):
         sizes.check_all_modes(modes)
         numbers = progress(range(len(modes)), "modes", len(modes))
         forms = (modes.linear_form(k, modes.field([k])) for k in numbers)
-        values = (to_sympy(form, self.variables) for form in forms)
+        values = (handed_out(to_sympy(form, self.variables), self.variables) for form in forms)
         return ShownTuple(values, partial(overview.modes_of, modes))
 
     @cached_property
@@ -142,7 +144,7 @@ class SystemMethods(Value):
         >>> ousym.OUOperator(-1, 1).apply("x1^2")
         1 - 2*x1**2
         """
-        return self._differential.apply(to_function(self._system, expr, "expr"))
+        return self._applied(expr, is_adjoint=False)
 
     def apply_adjoint(self, expr: Any) -> sympy.Expr:
         """Apply the Fokker-Planck operator 𝒜*.
@@ -163,7 +165,14 @@ class SystemMethods(Value):
         >>> op.apply_adjoint(op.density)
         0
         """
-        return self._differential.apply(to_function(self._system, expr, "expr"), is_adjoint=True)
+        return self._applied(expr, is_adjoint=True)
+
+    def _applied(self, expr: Any, is_adjoint: bool) -> sympy.Expr:
+        function = to_function(self._system, expr, "expr")
+        is_as_given = isinstance(expr, sympy.Expr) and unguarded(expr) == function
+        if is_as_given and not function.is_polynomial(*self.variables):
+            function = expr  # a density keeps its guards, and so its accuracy at short times
+        return handed_out(self._differential.apply(function, is_adjoint), self.variables)
 
     def verify(self, expr: Any, mu: Any) -> Verification:
         """Check a candidate of your own: that 𝒜 expr = mu · expr, and that it is not zero.

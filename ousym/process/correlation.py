@@ -5,60 +5,105 @@ Let f̃ = W⁻¹ f and g̃ = W⁻¹ g, without their constants, and let <x^m, x^
     Cov(f(X_0), g(X_t)) = <f̃(x), g̃(F Σ x)> = <f̃(Σ x), exp(t D) g̃>,    D = <A x, ∇>.
 
 D keeps the degree. So the transform is a resolvent of D on each degree, and needs no eigenvalue.
+Both are sums over the independent blocks of the system, and over its sources of noise.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from math import comb, factorial, prod
 
 import sympy
 
 from ousym.algebra import univariate
-from ousym.algebra.element import Element
+from ousym.algebra.element import Element, Monomial
 from ousym.algebra.factoring import factor
+from ousym.algebra.graphs import components
 from ousym.algebra.tower import indexed
 from ousym.algebra.univariate import Univariate
-from ousym.analysis.poisson import flow_on_monomials
-from ousym.analysis.polynomials import Polynomials, check_expression, replaced
-from ousym.analysis.smoothing import averaged, covariance_rows, occurring
-from ousym.process.evolution import Process
+from ousym.analysis.density import independent_blocks
+from ousym.analysis.polynomials import Polynomials, check_expression, grouped, replaced
+from ousym.analysis.resolvent import flow_on_monomials
+from ousym.analysis.smoothing import Rows, averaged, covariance_rows, occurring
+from ousym.expressions.handing_out import handed_out
 from ousym.process.grouping import nested
+from ousym.process.moment_polynomials import MomentPolynomials
+from ousym.spectral.indices import support
 from ousym.spectral.modes import Modes
+from ousym.spectral.system import System
+
+#: Irreducible polynomials with their multiplicities.
+Factors = Sequence[tuple[Univariate, int]]
 
 
 def correlation(modes: Modes, f: sympy.Expr, g: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
     modes.system.require_stationary("A correlation")
-    process, size = Process(modes, [f, g], time), len(modes)
-    data, parts = process.data, list(_shared_degrees(process.data))
+    process, size = MomentPolynomials(modes, [f, g], time), len(modes)
+    data, parts = process.data, list(_matching_parts(process.data))
     early, late = (occurring(value, size) for value in data.values)
     pairs = list(product(late, early))
-    for first, second in parts:
+    for _, first, second in parts:
         degree = data.degree(first)
         products = len(first.numerator) * len(second.numerator) * factorial(degree)
         check_expression(min(products, comb(len(pairs) + degree - 1, degree)))
+    # A further variable stands for each entry of F Σ.
     ring = data.field.polynomials((*data.names, *indexed("k", len(pairs))))
-    images, quantities, covariance = [ring.zero] * size, {}, covariance_rows(data.system, early)
+    images, covariance = [ring.zero] * size, covariance_rows(data.system, early)
     for place, (i, j) in enumerate(pairs, len(data.names)):
         images[i] += ring.variable(place) * ring.variable(j)
-        quantities[place] = process.mean(i, covariance[j])
-    terms = (_paired(data, first, replaced(ring(second), images)) for first, second in parts)
-    return process.written(ring.sum(terms), quantities)
+    groups = defaultdict[frozenset[int], Element](lambda: ring.zero)
+    for blocks, first, second in parts:
+        groups[blocks] += _paired(data, first, replaced(ring(second), images))
+    terms = []
+    is_linear = all(data.degree(first) == 1 for _, first, _ in parts)
+    for rows in _by_noise_strength(data.system, covariance) if is_linear else [covariance]:
+        entries = (process.mean(i, rows[j]) for i, j in pairs)
+        quantities = dict(enumerate(entries, len(data.names)))
+        terms += [process.written(group, quantities) for group in groups.values()]
+    return handed_out(sympy.Add(*terms))
 
 
 def spectral_density(modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Expr) -> sympy.Expr:
     modes.system.require_stationary("A spectral density")
     data, w = Polynomials(modes, [f, g]), sympy.Dummy("w")
-    terms = (_spectrum(data, first, second, w) for first, second in _shared_degrees(data))
-    return sympy.Add(*terms).xreplace({w: omega})
+    terms = (_spectrum(data, first, second, w) for _, first, second in _matching_parts(data))
+    return handed_out(sympy.Add(*terms)).xreplace({w: omega})
 
 
-def _shared_degrees(data: Polynomials) -> Iterator[tuple[Element, Element]]:
-    """The parts of f̃ and g̃. The highest degree comes first, so that a refusal does."""
-    first, second = (data.homogeneous_parts(averaged(v, data.system)) for v in data.values)
-    return ((first[n], second[n]) for n in reversed(first) if n and n in second)
+def _matching_parts(data: Polynomials) -> Iterator[tuple[frozenset[int], Element, Element]]:
+    """The parts of f̃ and g̃ that have the same degree in each independent block of the system.
+
+    Each pair comes after the numbers of its blocks. The highest degree is first, so that a refusal
+    is too.
+    """
+    blocks = independent_blocks(data.system)
+    first, second = (data.parts_by_degrees(averaged(v, data.system), blocks) for v in data.values)
+    for degrees in sorted(first.keys() & second.keys(), key=sum, reverse=True):
+        if any(degrees):
+            yield frozenset(support(degrees)), first[degrees], second[degrees]
+
+
+def _by_noise_strength(system: System, covariance: Rows) -> list[Rows]:
+    """Rows of Σ as a sum over the symbols that occur only in the noise, such as temperatures."""
+    field, drift = system.field, system.model.drift.free_symbols
+    places = [
+        len(field.generators) + k
+        for k, parameter in enumerate(field.parameters)
+        if parameter.is_symbolic and parameter.symbol not in drift
+    ]
+    parts: dict[Monomial, dict[int, list[Element]]] = defaultdict(
+        lambda: {i: [field.zero] * system.dimension for i in covariance}
+    )
+    for i, j in product(covariance, range(system.dimension)) if places else ():
+        entry = field(covariance[i][j])
+        split = grouped(entry, lambda powers: (tuple(powers[k] for k in places), powers))
+        for strength, value in split.items():
+            parts[strength][i][j] = value
+    return list(parts.values()) if 1 < len(parts) <= system.dimension else [covariance]
 
 
 def _paired(data: Polynomials, first: Element, second: Element) -> Element:
+    """<first, second>."""
     left, right = data.coefficients(first), data.coefficients(second)
     shared = [monomial for monomial in left if monomial in right]
     weighted = (left[m] * prod(map(factorial, m)) for m in shared)
@@ -67,31 +112,67 @@ def _paired(data: Polynomials, first: Element, second: Element) -> Element:
 
 def _spectrum(data: Polynomials, first: Element, second: Element, w: sympy.Dummy) -> sympy.Expr:
     """N(s)/p(s) + M(-s)/p(-s) at s = i ω, from the Laplace transforms in the two orders."""
-    monomials = [*data.coefficients(first), *data.coefficients(second)]
-    p = flow_on_monomials(data.system, monomials)[1].annihilating_polynomial()
+    system, monomials = data.system, [*data.coefficients(first), *data.coefficients(second)]
+    p = flow_on_monomials(system.A, monomials)[1].annihilating_polynomial()
     s = data.field.polynomials((*data.names, "s")).variable(len(data.names))
     ahead, behind = _resolved(data, second, p, s), _resolved(data, first, p, -s)
-    if data.degree(first) == 1:  # A Σ + Σ Aᵀ = -2 Q takes Σ out of the sum
-        rows = enumerate(data.system.Q.rows)
-        parts = (behind.derivative(i) * ahead.derivative_along(dict(enumerate(q))) for i, q in rows)
-        whole = s.tower.sum(parts) * 2
+
+    def from_noise(rows: Iterable[int]) -> Element:
+        """For linear functions, A Σ + Σ Aᵀ = -2 Q takes Σ out of the sum."""
+        noise = ((i, dict(enumerate(system.Q.rows[i]))) for i in rows)
+        return s.tower.sum(behind.derivative(i) * ahead.derivative_along(q) for i, q in noise) * 2
+
+    if data.degree(first) == 1:
+        numerators = list(map(from_noise, _noise_sources(system)))
     else:
-        whole = _covariance(data, first, ahead) * univariate.evaluate(p, -s)
-        whole += _covariance(data, second, behind) * univariate.evaluate(p, s)
-    numerator, sizes = _in_last_variable(whole), []
-    for piece, power in factor(p, data.system.field):
-        plus, minus = (univariate.evaluate(piece, s * sign) for sign in (1, -1))
+        forwards = _covariance(data, first, ahead) * univariate.evaluate(p, -s)
+        numerators = [forwards + _covariance(data, second, behind) * univariate.evaluate(p, s)]
+    factors = factor(p, system.field)
+    # Sources that drive the same poles share a fraction.
+    fractions = defaultdict[tuple[int, ...], Element](lambda: s.tower.zero)
+    for numerator in filter(None, numerators):
+        fractions[_reduced(numerator, factors, s)[1]] += numerator
+    terms = (_fraction(data, numerator, factors, s, w) for numerator in fractions.values())
+    return sympy.Add(*terms)
+
+
+def _noise_sources(system: System) -> Sequence[Sequence[int]]:
+    """The sets of variables whose noises are independent. With numbers, they stay together."""
+    span = range(system.dimension)
+    if not system.symbols:
+        return [span]
+    return components(span, ((i, j) for i, row in enumerate(system.Q.pattern) for j in row))
+
+
+def _reduced(numerator: Element, factors: Factors, s: Element) -> tuple[Element, tuple[int, ...]]:
+    """A numerator over Π (q(s) q(-s))^k in lowest terms, with the power k of each factor q."""
+    coefficients, powers = _in_last_variable(numerator), []
+    for piece, power in factors:
         sign = (-1) ** (len(piece) - 1)
-        square = _in_last_variable(plus * minus * sign)
-        while power and not (division := univariate.divide(numerator, square))[1]:
-            numerator, power = [c * sign for c in division[0]], power - 1
+        square = univariate.evaluate(piece, s) * univariate.evaluate(piece, -s)
+        divisor = _in_last_variable(square * sign)
+        while power and not (division := univariate.divide(coefficients, divisor))[1]:
+            coefficients, power = [c * sign for c in division[0]], power - 1
+        powers.append(power)
+    return univariate.evaluate(coefficients, s), tuple(powers)
+
+
+def _fraction(
+    data: Polynomials, numerator: Element, factors: Factors, s: Element, w: sympy.Dummy
+) -> sympy.Expr:
+    """The reduced fraction at s = i ω, with each |q(i ω)|² as a sum of two squares.
+
+    Each q stays monic in its numbers, since long integers would overflow in floats.
+    """
+    numerator, powers = _reduced(numerator, factors, s)
+    divisors = []
+    for (piece, _), power in zip(factors, powers, strict=True):
         scale = data.system.field.common_denominator(piece)  # k - m ω², for k/m - ω²
-        numerator = [c * scale ** (2 * power) for c in numerator]
-        even, odd = (
-            _written(half * scale / 2, data.letters, w) for half in (plus + minus, plus - minus)
-        )
-        sizes.append((even**2 - sympy.factor_terms(odd) ** 2) ** -power)
-    return _written(univariate.evaluate(numerator, s), data.letters, w, *sizes)
+        plus, minus = (univariate.evaluate(piece, s * sign) * scale for sign in (1, -1))
+        even, odd = (_written(half / 2, data.letters, w) for half in (plus + minus, plus - minus))
+        numerator *= scale ** (2 * power)
+        divisors.append((even**2 + (odd / sympy.I) ** 2) ** -power)
+    return _written(numerator, data.letters, w, *divisors)
 
 
 def _resolved(data: Polynomials, part: Element, p: Univariate, s: Element) -> Element:
@@ -121,7 +202,7 @@ def _in_last_variable(polynomial: Element) -> Univariate:
 def _written(
     polynomial: Element, letters: Sequence[sympy.Expr], omega: sympy.Expr, *factors: sympy.Expr
 ) -> sympy.Expr:
-    """At s = i ω, which is the last variable."""
+    """The polynomial at s = i ω, which is its last variable, times some factors."""
     terms = {}
     for (*powers, n), value in polynomial.terms().items():
         monomial = sympy.Mul(*(x**k for x, k in zip(letters, powers, strict=True)))

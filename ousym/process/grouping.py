@@ -16,6 +16,8 @@ Terms = dict[Key, Element]
 
 #: Bits in the longest rational that is worth taking out of a bracket by itself.
 _LONGEST_CONTENT = 8
+#: The same, where symbols come out with it.
+_WORD = 64
 
 
 def nested(terms: Terms, *factors: sympy.Expr) -> sympy.Expr:
@@ -64,8 +66,11 @@ def _content(values: Sequence[Element]) -> Element:
 
     content = shared if shared == cleared else min(shared, cleared, key=length)
     has_unit = any(abs(c) == 1 for value in values for c in value.numerator.coeffs())
-    if content.is_rational and (has_unit or number.height_bits() > _LONGEST_CONTENT):
-        return field(-1 if number < 0 else 1)
+    is_long = number.height_bits() > _LONGEST_CONTENT
+    # Taking out a long rational leaves integers that overflow in floats.
+    if (content.is_rational and (has_unit or is_long)) or number.height_bits() > _WORD:
+        number = fmpq(-1 if number < 0 else 1)
+        return field(number) if content.is_rational else content * number
     return content * number
 
 

@@ -21,9 +21,10 @@ from ousym.analysis.polynomials import Polynomials, check_expression, replaced
 from ousym.analysis.series import truncated
 from ousym.analysis.smoothing import occurring, smoothed, wick_ordered
 from ousym.errors import InputError
+from ousym.expressions.handing_out import handed_out
 from ousym.integration.corners import is_affine
 from ousym.integration.terms import terms_of
-from ousym.process.evolution import Process
+from ousym.process.moment_polynomials import MomentPolynomials
 from ousym.spectral.indices import check_degree
 from ousym.spectral.modes import Modes
 
@@ -32,12 +33,23 @@ _I = sympy.Dummy("i")
 
 
 def solve_backward(modes: Modes, function: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
-    terms = []
-    for exponent, amplitude in _waves(function, modes.system.variables).items():
+    variables, terms = modes.system.variables, []
+    for exponent, amplitude in _waves(function, variables).items():
         is_plain = exponent == 0 and not amplitude.has(_I)
-        process = Process(modes, [amplitude] if is_plain else [amplitude, exponent, _I], time)
+        process = MomentPolynomials(
+            modes, [amplitude] if is_plain else [amplitude, exponent, _I], time
+        )
         terms.append(_expected(process, *process.data.values))
-    return sympy.Add(*terms)
+    solution = sympy.Add(*terms)
+    if is_affine(function, variables):
+        solution = collected_linear(solution, variables)
+    return handed_out(solution, variables)
+
+
+def collected_linear(expression: sympy.Expr, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
+    """An expression of degree one in some symbols, with one term for each, as ``coeff`` needs."""
+    constant = expression.xreplace(dict.fromkeys(symbols, sympy.S.Zero))
+    return sympy.Add(constant, *(symbol * expression.diff(symbol) for symbol in symbols))
 
 
 def _waves(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[sympy.Expr, sympy.Expr]:
@@ -70,14 +82,14 @@ def _waves(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[symp
     return amplitudes
 
 
-def _expected(process: Process, amplitude: Element, *wave: Element) -> sympy.Expr:
+def _expected(process: MomentPolynomials, amplitude: Element, *wave: Element) -> sympy.Expr:
     """E[amplitude]. Given an exponent and i, the even part in i of E[amplitude exp(exponent)]."""
     data, size = process.data, process.system.dimension
     if not wave and (decaying := process.decaying(amplitude)) is not None:
         return decaying
     used = sorted({i for part in (amplitude, *wave) for i in occurring(part, size)})
     _check_pairings(data.degree(amplitude), len(used))
-    ring, spread, quantities = process.spread(used)
+    ring, spread, quantities = process.covariance(used)
     quantities |= {i: process.mean(i, data.coordinates) for i in used}
     amplitude = smoothed(ring(amplitude), spread)
     if not wave:
@@ -116,9 +128,9 @@ def forward_from_function(
             "initial is not a polynomial times op.density. Give such a product, or a point as a "
             "list of coordinates, with covariance= for a Gaussian around it."
         )
-    process = Process(modes, [ratio], time, backwards=True)
+    process = MomentPolynomials(modes, [ratio], time, backwards=True)
     start = truncated(process.data, process.data.values[0], max_degree)
-    return _expected(process, start) * density.as_expr()
+    return handed_out(_expected(process, start) * density.as_expr(), modes.system.variables)
 
 
 def series_from_gaussian(
@@ -129,12 +141,13 @@ def series_from_gaussian(
     max_degree: int,
 ) -> sympy.Expr:
     modes.system.require_stationary("A series in the adjoint eigenfunctions")
-    process = Process(modes, [*centre, *covariance], time, backwards=True)
+    process = MomentPolynomials(modes, [*centre, *covariance], time, backwards=True)
     data, size = process.data, len(modes)
     offset = [value - mean for value, mean in zip(data.values, data.system.mean, strict=False)]
     start = Matrix(data.ring, (data.values[size * i :][:size] for i in range(1, size + 1)))
     series = _gaussian_ratio(data, offset, start, max_degree)
-    return _expected(process, series) * stationary_density(modes).as_expr()
+    density = stationary_density(modes).as_expr()
+    return handed_out(_expected(process, series) * density, modes.system.variables)
 
 
 def _gaussian_ratio(

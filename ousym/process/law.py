@@ -2,34 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from hashlib import sha256
 from math import nan
 from typing import Any
 
 import sympy
-from flint import arb, arb_mat, ctx
+from flint import acb, acb_mat, ctx
 
 from ousym.algebra.from_sympy import Converter, enclose
 from ousym.algebra.matrix import Matrix
+from ousym.algebra.named_root import import_path
 from ousym.algebra.parameters import Parameter, parameters_of
-from ousym.algebra.rationals import as_fmpq
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.algebra.tower import Tower
 from ousym.caching import cached_property, remembered
 from ousym.process import van_loan
-from ousym.process.dynamics import Dynamics
-from ousym.process.flow import Flow
+from ousym.process.closed_forms import ClosedForms
+from ousym.process.moment_equations import MomentEquations
 from ousym.spectral.system import System
 
 Matrices = tuple[sympy.ImmutableMatrix, ...]
 
+#: The mark of the stationary process run backwards.
+BACKWARDS = "tilde"
 
-class Law(sympy.AtomicExpr):  # type: ignore[misc]
-    """A, Q, the push and Σ(0). Their symbols are bound: an entry takes them as arguments."""
 
-    is_commutative, is_number = True, False
+class Law(sympy.Atom):  # type: ignore[misc]
+    """The ``matrices`` are A, Q, the residual forcing and Σ(0).
+
+    Their symbols are bound: a named entry takes them as arguments. ``known`` keeps the operator's
+    reference point, and ``mark`` is added to the names of a law that is not the operator's own.
+    """
+
+    is_commutative = True
+    _equations: MomentEquations | None = None
 
     def __new__(cls, matrices: Matrices, known: tuple[Parameter, ...], mark: str = "") -> Law:
         law: Law = super().__new__(cls)
@@ -37,11 +45,10 @@ class Law(sympy.AtomicExpr):  # type: ignore[misc]
         return law
 
     @classmethod
-    def of(cls, dynamics: Dynamics, mark: str = "") -> Law:
-        """``mark`` follows the letter F, to tell it from the model's own."""
-        matrices = dynamics.A, dynamics.Q, dynamics.push, dynamics.start
-        law = cls(tuple(map(matrix_to_sympy, matrices)), dynamics.field.parameters, mark)
-        law.dynamics = dynamics
+    def of(cls, equations: MomentEquations, mark: str = "") -> Law:
+        matrices = equations.A, equations.Q, equations.forcing, equations.start
+        law = cls(tuple(map(matrix_to_sympy, matrices)), equations.field.parameters, mark)
+        law._equations = equations
         return law
 
     def __getnewargs__(self) -> tuple[Any, ...]:
@@ -60,6 +67,13 @@ class Law(sympy.AtomicExpr):  # type: ignore[misc]
     def _sympystr(self, printer: Any) -> str:
         return f"Law({self.digest})"
 
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"{import_path(Law)}({printer._print(self.matrices)}, (), {self.mark!r})"
+
+    @property
+    def size(self) -> int:
+        return int(self.matrices[0].rows)
+
     @cached_property
     def _parameters(self) -> tuple[Parameter, ...]:
         return parameters_of((e for m in self.matrices for e in m.flat()), known=self.known)
@@ -69,51 +83,62 @@ class Law(sympy.AtomicExpr):  # type: ignore[misc]
         used = set().union(*(matrix.free_symbols for matrix in self.matrices))
         return tuple(p.symbol for p in self._parameters if p.symbol in used)
 
-    @cached_property
-    def dynamics(self) -> Dynamics:
-        convert = Converter(Tower(self._parameters))
-        tables = [[list(map(convert, row)) for row in m.tolist()] for m in self.matrices]
-        return Dynamics(*(Matrix(convert.field, rows) for rows in tables))
+    @property
+    def equations(self) -> MomentEquations:
+        """The same data over a tower, for exact work."""
+        if self._equations is None:
+            convert = Converter(Tower(self._parameters))
+            tables = [[list(map(convert, row)) for row in m.tolist()] for m in self.matrices]
+            A, Q, forcing, start = (Matrix(convert.field, rows) for rows in tables)
+            self._equations = MomentEquations(A, Q, forcing, start)
+        return self._equations
 
     @cached_property
-    def flow(self) -> Flow:
-        return Flow(self.dynamics)
+    def closed_forms(self) -> ClosedForms:
+        return ClosedForms(self.equations)
 
     def at(self, values: Sequence[sympy.Expr]) -> Law:
-        """With these in place of the symbols."""
+        """The law with these in place of its symbols."""
         return self if tuple(values) == self.symbols else _specialised(self, tuple(values))
 
-    def moments(self, time: sympy.Rational) -> van_loan.Moments:
-        """At the working precision, for a law with no symbols."""
+    @remembered
+    def tangent(self, symbol: sympy.Symbol) -> Law:
+        """A law of twice the size, whose lower left blocks hold derivatives in a symbol.
+
+        That of F is ∂F, and that of Σ(t) is a matrix S with S + Sᵀ = ∂Σ(t). Unlike the derivative
+        of a closed form, they stay finite where rates coincide.
+        """
+
+        def blocks(*rows: list[sympy.ImmutableMatrix]) -> sympy.ImmutableMatrix:
+            return sympy.Matrix.vstack(*(sympy.Matrix.hstack(*row) for row in rows)).as_immutable()
+
+        def symmetric(matrix: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
+            half = matrix.diff(symbol) / 2
+            return blocks([matrix, half], [half, matrix * 0])
+
+        A, Q, forcing, start = self.matrices
+        drift = blocks([A, A * 0], [A.diff(symbol), A])
+        matrices = drift, symmetric(Q), blocks([forcing], [forcing.diff(symbol)]), symmetric(start)
+        name = "".join(filter(str.isalnum, symbol.name))
+        return Law(matrices, self._parameters, f"{self.mark}_d{name}")
+
+    def moments(self, time: sympy.Expr) -> van_loan.Moments:
+        """F and Σ(t) at the working precision, for a law with no symbols."""
         A, Q, _, start = self._balls(ctx.prec)
-        return van_loan.moments(A, Q, start, as_fmpq(time))
+        return van_loan.moments(A, Q, start, enclose(time))
 
     @remembered
-    def _balls(self, bits: int) -> list[arb_mat]:
-        return [arb_mat(m.rows, m.cols, list(map(_real_ball, m.flat()))) for m in self.matrices]
+    def _balls(self, bits: int) -> list[acb_mat]:
+        return [acb_mat(m.rows, m.cols, list(map(_ball, m.flat()))) for m in self.matrices]
 
 
 @remembered
 def law_of(system: System) -> Law:
-    dynamics = Dynamics(system.A, system.Q, Matrix(system.field, [system.push]).T, system.Q * 0)
-    dynamics.adjugate, dynamics.rates = system.adjugate, system.rates
-    return Law.of(dynamics)
-
-
-@lru_cache(maxsize=16_384)
-def entry_values(
-    law: Law,
-    matrix: Callable[[van_loan.Moments], arb_mat],
-    arguments: tuple[sympy.Rational, ...],
-    bits: int,
-) -> dict[tuple[int, int], arb]:
-    """A whole matrix, at a time and at values of the symbols: who needs one entry needs most."""
-    time, *values = arguments
-    numeric, size = law.at(values), law.matrices[0].rows
-    # At a short time, an entry that is not zero may be as small as t^(2 d).
-    floor = arb(as_fmpq(min(abs(time) or sympy.S.One, sympy.S.One))) ** (2 * size)
-    balls = van_loan.accurate(lambda: matrix(numeric.moments(time)).entries(), bits, floor)
-    return {divmod(k, size): ball for k, ball in enumerate(balls)}
+    forcing = Matrix(system.field, [system.push]).T
+    start = system.Q * 0
+    return Law.of(
+        MomentEquations(system.A, system.Q, forcing, start, system.adjugate, system.rates)
+    )
 
 
 @lru_cache(maxsize=16)
@@ -122,8 +147,7 @@ def _specialised(law: Law, values: tuple[sympy.Expr, ...]) -> Law:
     return Law(tuple(matrix.xreplace(images) for matrix in law.matrices), (), law.mark)
 
 
-def _real_ball(entry: sympy.Expr) -> arb:
-    if entry.is_Rational:
-        return arb(as_fmpq(entry))
-    ball = enclose(entry) if entry.is_finite is not False and entry is not sympy.nan else None
-    return ball.real if ball is not None and ball.imag.contains(0) else arb(nan)
+def _ball(entry: sympy.Expr) -> acb:
+    if entry.is_Rational or not entry.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        return enclose(entry)
+    return acb(nan)

@@ -1,30 +1,32 @@
 """An entry of a matrix function of time, as a SymPy function of t and of the model's symbols.
 
-It stands where a formula would be too long to read, or would cancel in floating point. It has a
-derivative, a value to any precision, code for ``lambdify``, and its closed form on ``doit()``.
+It stands where a formula would be too long to read. It has derivatives, a value to any precision,
+code for ``lambdify``, and its closed form on ``doit()``. In one or two dimensions the closed form
+is always short, so an entry becomes that formula at once, guarded against cancellation.
 """
 
 from __future__ import annotations
 
 from contextlib import suppress
-from math import isfinite, nan
+from functools import lru_cache
 from typing import Any, ClassVar
 
-import mpmath
 import sympy
-from flint import acb, arb, arb_mat
-from sympy.printing.precedence import PRECEDENCE
+from flint import acb, acb_mat, arb
+from mpmath.libmp import prec_to_dps
 
-from ousym.algebra.balls import rounded
+from ousym.algebra.balls import accurate_or_zero, rounded
 from ousym.algebra.from_sympy import NotAlgebraicError, enclose
+from ousym.algebra.named_root import import_path, unevaluated_parts
+from ousym.algebra.rationals import as_fmpq
 from ousym.caching import remembered
-from ousym.extras import require
+from ousym.expressions.guarded import Guarded
+from ousym.expressions.handing_out import handed_out
+from ousym.expressions.lambdified import BallFunction, without_floats
 from ousym.integration.terms import terms_of
 from ousym.process import van_loan
-from ousym.process.law import Law, entry_values
+from ousym.process.law import Law
 
-#: The laws that ``lambdify`` has printed. Its code can hold only a name for each.
-_PRINTED: dict[str, Law] = {}
 #: In code, constants have the digits of a float and a few more, but for rationals this small.
 _DIGITS, _SMALL = 20, 1000
 
@@ -41,15 +43,28 @@ class Entry(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, law: Law, i: int, j: int, time: sympy.Expr, *values: sympy.Expr) -> Any:
-        if not cls.may_be_nonzero(law, int(i), int(j)):
+        i, j, arguments = int(i), int(j), sympy.Tuple(time, *values)
+        if not cls.may_be_nonzero(law, i, j):
             return sympy.S.Zero
         if time.is_zero:
-            return cls.initial(law.at(values), int(i), int(j))
-        arguments = time, *values
-        floats = [number for argument in arguments for number in argument.atoms(sympy.Float)]
-        if floats and all(argument.is_number for argument in arguments):
+            return cls.initial(law.at(values), i, j)
+        if law.size <= 2:
+            return Guarded(cls.closed_form(law, i, j, time, values))
+        if time is sympy.oo and not arguments.free_symbols:
+            return cls._at_infinity(law.at(tuple(map(without_floats, values))), i, j)
+        if (floats := arguments.atoms(sympy.Float)) and not arguments.free_symbols:
             entry = cls(law, i, j, *arguments, evaluate=False)
             return entry._eval_evalf(min(number._prec for number in floats))
+        return None
+
+    @classmethod
+    def _at_infinity(cls, law: Law, i: int, j: int) -> sympy.Expr | None:
+        with suppress(NotAlgebraicError):
+            rates = law.equations.rates
+            if rates.real_sign({rates.roots[0]: 1}) > 0:
+                return cls.stationary(law, i, j)
+            time = sympy.Dummy("t")
+            return cls.formula(law, i, j, time).doit().subs(time, sympy.oo)
         return None
 
     # What each kind of entry says of itself
@@ -60,17 +75,28 @@ class Entry(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def initial(cls, law: Law, i: int, j: int) -> sympy.Expr | None:
+        """The value at t = 0, if there is one."""
         return None
 
     @classmethod
-    def balls(cls, moments: van_loan.Moments) -> arb_mat:
+    def stationary(cls, law: Law, i: int, j: int) -> sympy.Expr:
+        """The limit at long times, for a stable drift."""
         raise NotImplementedError
 
-    def slope(self, A: sympy.Matrix, Q: sympy.Matrix) -> sympy.Expr:
-        """The derivative in time."""
+    @classmethod
+    def formula(cls, law: Law, i: int, j: int, time: sympy.Expr) -> sympy.Expr:
+        """The entry in exponentials, or in entries of a simpler kind."""
         raise NotImplementedError
 
-    def formula(self) -> sympy.Expr:
+    @classmethod
+    def balls(cls, moments: van_loan.Moments) -> acb_mat:
+        raise NotImplementedError
+
+    def time_derivative(self) -> sympy.Expr:
+        raise NotImplementedError
+
+    def parameter_derivative(self, tangent: Law) -> sympy.Expr:
+        """The derivative in one symbol of the law, given ``Law.tangent`` for that symbol."""
         raise NotImplementedError
 
     # Exact work
@@ -89,34 +115,49 @@ class Entry(sympy.Function):  # type: ignore[misc]
         return self.args[3]
 
     @property
-    def span(self) -> range:
-        return range(self.law.matrices[0].rows)
+    def values(self) -> tuple[sympy.Expr, ...]:
+        """What stands for the symbols of the law."""
+        return tuple(self.args[4:])
 
-    def other(self, kind: type[Entry], i: int, j: int) -> sympy.Expr:
-        return kind(self.law, i, j, *self.args[3:])
+    def other(self, kind: type[Entry], i: int, j: int, law: Law | None = None) -> sympy.Expr:
+        """Another entry at the same time and values."""
+        return kind(self.law if law is None else law, i, j, *self.args[3:])
 
-    def definition(self) -> sympy.Expr:
-        """One step towards the closed form. Special values of the symbols are analysed afresh."""
-        values = self.args[4:]
+    @classmethod
+    def closed_form(
+        cls, law: Law, i: int, j: int, time: sympy.Expr, values: tuple[sympy.Expr, ...]
+    ) -> sympy.Expr:
+        """``formula`` at values of the symbols. Exact values are analysed afresh."""
         if not any(value.has(sympy.Float) for value in values):
             with suppress(NotAlgebraicError):
-                entry = self.of(self.law.at(values), *self.place, self.time)
-                return entry.formula() if isinstance(entry, Entry) else entry
-        time = sympy.Dummy("t")
-        images = {time: self.time, **dict(zip(self.law.symbols, values, strict=True))}
-        return self.of(self.law, *self.place, time).formula().xreplace(images)
+                return cls.formula(law.at(values), i, j, time)
+        t = sympy.Dummy("t")
+        images = {t: time, **dict(zip(law.symbols, values, strict=True))}
+        return cls.formula(law, i, j, t).xreplace(images)
+
+    def definition(self) -> sympy.Expr:
+        """One step towards the closed form."""
+        return self.closed_form(self.law, *self.place, self.time, self.values)
+
+    @sympy.cacheit  # type: ignore[untyped-decorator]
+    def written_out(self) -> sympy.Expr:
+        """The closed form, with no named entry left in it."""
+        formula = self.definition()
+        return formula.xreplace({inner: inner.written_out() for inner in formula.atoms(Entry)})
 
     def doit(self, **hints: Any) -> sympy.Expr:
-        return _closed(self)
+        return handed_out(self.written_out(), self.time.free_symbols)
 
     def _eval_rewrite_as_tractable(self, *arguments: Any, **hints: Any) -> sympy.Expr:
-        return _closed(self)
+        return self.written_out()
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
-        if any(value.has(symbol) for value in self.args[4:]):
-            return _closed(self).diff(symbol)
-        A, Q, *_ = self.law.at(self.args[4:]).matrices
-        return self.slope(A, Q) * self.time.diff(symbol)
+        terms = [self.time_derivative() * self.time.diff(symbol)] if self.time.has(symbol) else []
+        for parameter, value in zip(self.law.symbols, self.values, strict=True):
+            if value.has(symbol):
+                tangent = self.law.tangent(parameter)
+                terms.append(self.parameter_derivative(tangent) * value.diff(symbol))
+        return sympy.Add(*terms)
 
     @property
     def is_number(self) -> bool:
@@ -125,53 +166,35 @@ class Entry(sympy.Function):  # type: ignore[misc]
     def _eval_is_extended_real(self) -> bool | None:
         return all(argument.is_real for argument in self.args[3:]) or None
 
+    def as_real_imag(self, deep: bool = True, **hints: Any) -> Any:
+        return None if hints.get("ignore") == self else unevaluated_parts(self)
+
     # Values
 
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
-        numbers = [a if a.is_Rational else a.evalf(prec // 3 + 30) for a in self.args[3:]]
-        if not all(number.is_Rational or number.is_Float for number in numbers):
+        if not all(argument.is_number and argument.is_finite for argument in self.args[3:]):
             return None
-        exact = tuple(map(sympy.Rational, numbers))
-        value = entry_values(self.law, self.balls, exact, prec)[self.place]
-        return sympy.Float(_binary(value), precision=prec) if value.is_finite() else sympy.nan
-
-    @staticmethod
-    def _imp_(kind: str, digest: str, i: int, j: int, module: str, *arguments: Any) -> Any:
-        """What ``lambdify`` calls."""
-        bits = mpmath.mp.prec if module == "mpmath" else 53
-        (balls,) = (each.balls for each in Entry.__subclasses__() if each.__name__ == kind)
-
-        def value(*numbers: Any) -> arb:
-            if not all(map(isfinite, numbers)):
-                return arb(nan)
-            exact = tuple(sympy.Rational(sympy.sympify(n, strict=True)) for n in numbers)
-            return entry_values(_PRINTED[digest], balls, exact, bits)[i, j]
-
-        if module == "numpy":
-            numpy = require("numpy", "Evaluating on arrays")
-            return numpy.vectorize(lambda *n: float(value(*n)), otypes=[float])(*arguments)[()]
-        ball = value(*arguments)
-        return +_binary(ball) if module == "mpmath" and ball.is_finite() else float(ball)
-
-    def _call(self, printer: Any, module: str) -> str:
-        law, kind = _PRINTED.setdefault(self.law.digest, self.law), type(self).__name__
-        constants = map(repr, (kind, law.digest, *self.place, module))
-        return f"{kind}({', '.join([*constants, *map(printer._print, self.args[3:])])})"
+        digits = prec_to_dps(prec) + 5
+        point = (
+            a if a.is_Rational else without_floats(a.evalf(digits + 30)) for a in self.args[3:]
+        )
+        ball = _matrix_at(self.law, self.func, tuple(point), prec)[self.place]
+        return rounded(ball, digits)._evalf(prec) if ball.is_finite() else sympy.nan
 
     def _numpycode(self, printer: Any) -> str:
-        return self._call(printer, "numpy")
+        return _EntryFunction(self).code(printer, "numpy", self.args[3:])
 
     def _mpmathcode(self, printer: Any) -> str:
-        return self._call(printer, "mpmath")
+        return _EntryFunction(self).code(printer, "mpmath", self.args[3:])
 
     def _pythoncode(self, printer: Any) -> str:
-        return self._call(printer, "math")
+        return _EntryFunction(self).code(printer, "math", self.args[3:])
 
     @sympy.cacheit  # type: ignore[untyped-decorator]
     def in_floats(self) -> sympy.Expr:
         """The closed form. In numbers, an entry of Σ(t) is far shorter multiplied out."""
         formula = _with_floats(self.definition())
-        if self.args[4:]:
+        if self.values:
             return formula
         terms = terms_of(formula, [*formula.free_symbols]).items()
         return sympy.Add(*(c * factor * sympy.exp(exponent) for (exponent, factor), c in terms))
@@ -184,41 +207,47 @@ class Entry(sympy.Function):  # type: ignore[misc]
     # Display
 
     @property
-    def is_spelled(self) -> bool:
-        """Whether it prints as its closed form, which is short in two dimensions."""
-        return len(self.span) <= 2
-
-    @property
     def name(self) -> sympy.Expr:
         """As an undefined function, which shows the symbols only once they have been replaced."""
-        i, j = self.place
-        place = f"{i + 1}{',' * (len(self.span) > 9)}{j + 1}"
-        mark = self.law.mark if self.letter == "F" else ""
-        values = () if self.args[4:] == self.law.symbols else self.args[4:]
-        return sympy.Function(f"{self.letter}{mark}_{place}")(self.time, *values)
+        separator = "," if self.law.size > 9 else ""
+        place = separator.join(str(k + 1) for k in self.place)
+        values = () if self.values == self.law.symbols else self.values
+        return sympy.Function(f"{self.letter}{self.mark}_{place}")(self.time, *values)
+
+    @property
+    def mark(self) -> str:
+        return str(self.law.mark)
 
     def _sympystr(self, printer: Any) -> str:
-        if self.is_spelled:
-            return str(printer.parenthesize(_closed(self), PRECEDENCE["Pow"]))
         return str(printer._print(self.name))
 
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"{import_path(type(self))}({', '.join(map(printer._print, self.args))})"
+
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        if not self.is_spelled:
-            return str(printer._print(self.name, **({"exp": exp} if exp else {})))
-        bracket = rf"\left({printer._print(_closed(self))}\right)"
-        return f"{bracket}^{{{exp}}}" if exp else bracket
+        return str(printer._print(self.name, **({"exp": exp} if exp else {})))
 
     def _pretty(self, printer: Any) -> Any:
-        if not self.is_spelled:
-            return printer._print(self.name)
-        form = printer._print(_closed(self))
-        return type(form)(*form.parens())
+        return printer._print(self.name)
 
 
-@sympy.cacheit  # type: ignore[untyped-decorator]
-def _closed(entry: Entry) -> sympy.Expr:
-    formula = entry.definition()
-    return formula.xreplace({inner: _closed(inner) for inner in formula.atoms(Entry)})
+class _EntryFunction(BallFunction):
+    def __init__(self, entry: Entry) -> None:
+        self.law, self.kind, self.place = entry.law, entry.func, entry.place
+
+    def ball(self, point: tuple[sympy.Expr, ...], bits: int) -> acb:
+        return _matrix_at(self.law, self.kind, point, bits)[self.place]
+
+
+@lru_cache(maxsize=16_384)
+def _matrix_at(law: Law, kind: Any, point: tuple[sympy.Expr, ...], bits: int) -> acb_mat:
+    """A whole matrix, at a time and at values of the symbols: who needs one entry needs most."""
+    time, *values = point
+    numeric = law.at(values)
+    # At a short time, an entry that is not zero may be as small as t^(2 d).
+    floor = arb(as_fmpq(abs(time))) ** (2 * law.size) if time.is_Rational and abs(time) < 1 else 1
+    balls = accurate_or_zero(lambda: kind.balls(numeric.moments(time)).entries(), bits, floor)
+    return acb_mat(law.size, law.size, balls)
 
 
 def _with_floats(node: sympy.Expr) -> sympy.Expr:
@@ -230,7 +259,7 @@ def _with_floats(node: sympy.Expr) -> sympy.Expr:
     if not node.is_number:
         return node.func(*map(_with_floats, node.args))
     try:
-        parts = van_loan.accurate(lambda: [(ball := enclose(node)).real, ball.imag], 4 * _DIGITS)
+        parts = accurate_or_zero(lambda: [(ball := enclose(node)).real, ball.imag], 4 * _DIGITS)
     except NotAlgebraicError:
         return node.evalf(_DIGITS)
     return rounded(acb(*parts), _DIGITS)
@@ -240,8 +269,3 @@ def _with_floats(node: sympy.Expr) -> sympy.Expr:
 def _code(printer: Any, entry: Entry) -> str:
     """An entry recurs many times in a determinant."""
     return f"({printer._print(entry.in_floats())})"
-
-
-def _binary(ball: arb) -> mpmath.mpf:
-    mantissa, exponent = ball.mid().man_exp()
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import factorial
 from typing import Any
 
 import sympy
-from flint import arb_mat
+from flint import acb_mat
 
+from ousym.algebra.matrix import Matrix
 from ousym.algebra.to_sympy import to_sympy
 from ousym.analysis.polynomials import check_expression
 from ousym.process import van_loan
-from ousym.process.law import Law
+from ousym.process.law import BACKWARDS, Law
 from ousym.process.named_entry import Entry as Entry
 
 
@@ -24,30 +25,39 @@ class Propagator(Entry):
 
     @classmethod
     def may_be_nonzero(cls, law: Law, i: int, j: int) -> bool:
-        return j in law.dynamics.adjugate.reach[i]
+        return j in law.equations.adjugate.reach[i]
 
     @classmethod
     def initial(cls, law: Law, i: int, j: int) -> sympy.Expr:
         return sympy.Integer(i == j)
 
     @classmethod
-    def balls(cls, moments: van_loan.Moments) -> arb_mat:
+    def stationary(cls, law: Law, i: int, j: int) -> sympy.Expr:
+        return sympy.S.Zero
+
+    @classmethod
+    def formula(cls, law: Law, i: int, j: int, time: sympy.Expr) -> sympy.Expr:
+        equations, forms = law.equations, law.closed_forms
+        roots = [root for poles in equations.poles(i) if poles.degree > 2 for root in poles.roots]
+        check_expression(len(roots) * law.size**2, "Evaluate the entry as it is")
+        terms = [forms.written(forms.propagator(i)[j], time)]
+        for root in roots:
+            numerators, divisor = equations.residue(i, root)
+            weighted = [(time**n, value) for (n,), value in numerators[j].terms().items()]
+            terms.append(equations.term(root, weighted, divisor, time))
+        return sympy.Add(*terms)
+
+    @classmethod
+    def balls(cls, moments: van_loan.Moments) -> acb_mat:
         return moments.propagator
 
-    def slope(self, A: sympy.Matrix, Q: sympy.Matrix) -> sympy.Expr:
-        i, j = self.place
-        return sympy.Add(*(A[i, k] * self.other(Propagator, k, j) for k in self.span))
+    def time_derivative(self) -> sympy.Expr:
+        (i, j), A = self.place, self.law.at(self.values).matrices[0]
+        return dot(A.row(i), [self.other(Propagator, k, j) for k in range(A.rows)])
 
-    def formula(self) -> sympy.Expr:
-        (i, j), dynamics, flow = self.place, self.law.dynamics, self.law.flow
-        roots = [root for poles in dynamics.poles(i) if poles.degree > 2 for root in poles.roots]
-        check_expression(len(roots) * len(self.span) ** 2, "Evaluate the entry as it is")
-        terms = [flow.written(flow.propagator(i)[j], self.time)]
-        for root in roots:
-            numerators, divisor = dynamics.residue(i, root)
-            weighted = [(self.time**n, value) for (n,), value in numerators[j].terms().items()]
-            terms.append(dynamics.term(root, weighted, divisor, self.time))
-        return sympy.Add(*terms)
+    def parameter_derivative(self, tangent: Law) -> sympy.Expr:
+        i, j = self.place
+        return self.other(Propagator, self.law.size + i, j, tangent)
 
 
 class Covariance(Entry):
@@ -61,54 +71,62 @@ class Covariance(Entry):
 
     @classmethod
     def may_be_nonzero(cls, law: Law, i: int, j: int) -> bool:
-        return j in law.dynamics.partners[i]
+        return j in law.equations.covariance_sparsity[i]
 
     @classmethod
     def initial(cls, law: Law, i: int, j: int) -> sympy.Expr:
         return law.matrices[3][i, j]
 
     @classmethod
-    def balls(cls, moments: van_loan.Moments) -> arb_mat:
+    def stationary(cls, law: Law, i: int, j: int) -> sympy.Expr:
+        return to_sympy(law.equations.particular_covariance[0].rows[i][j])
+
+    @classmethod
+    def formula(cls, law: Law, i: int, j: int, time: sympy.Expr) -> sympy.Expr:
+        equations, forms = law.equations, law.closed_forms
+        if law.size <= 2 or forms.is_short(i, j):
+            return forms.written(forms.covariance(i, j), time)
+        left, right = ([Propagator.of(law, n, k, time) for k in range(law.size)] for n in (i, j))
+        excess = equations.start - equations.particular_covariance[0]
+        moved = dot(left, [dot(list(map(to_sympy, row)), right) for row in excess.rows])
+        return forms.written(forms.particular(i, j), time) + moved
+
+    @classmethod
+    def balls(cls, moments: van_loan.Moments) -> acb_mat:
         return moments.covariance
 
-    def slope(self, A: sympy.Matrix, Q: sympy.Matrix) -> sympy.Expr:
-        i, j = self.place
-        terms = (
-            A[a, k] * self.other(Covariance, k, b) for a, b in ((i, j), (j, i)) for k in self.span
+    def time_derivative(self) -> sympy.Expr:
+        (i, j), (A, Q, *_) = self.place, self.law.at(self.values).matrices
+        halves = (
+            dot(A.row(a), [self.other(Covariance, k, b) for k in range(A.rows)])
+            for a, b in ((i, j), (j, i))
         )
-        return sympy.Add(2 * Q[i, j], *terms)
+        return sympy.Add(2 * Q[i, j], *halves)
 
-    def formula(self) -> sympy.Expr:
-        (i, j), dynamics, flow = self.place, self.law.dynamics, self.law.flow
-        if flow.covers(i, j):
-            return flow.written(flow.covariance(i, j), self.time)
-        left, right = ([self.other(Propagator, n, k) for k in self.span] for n in (i, j))
-        excess = (map(to_sympy, row) for row in (dynamics.start - dynamics.spreading[0]).rows)
-        moved = dot(left, [dot(list(row), right) for row in excess])
-        return flow.written(flow.particular(i, j), self.time) + moved
+    def parameter_derivative(self, tangent: Law) -> sympy.Expr:
+        (i, j), size = self.place, self.law.size
+        return sympy.Add(
+            *(self.other(Covariance, size + a, b, tangent) for a, b in ((i, j), (j, i)))
+        )
+
+    @property
+    def mark(self) -> str:
+        """The process run backwards has a covariance of its own, which shares the letter."""
+        return str(self.law.mark.removeprefix(BACKWARDS))
 
 
 class Determinant(Entry):
-    """det Σ(t) in two dimensions, where its two products may cancel."""
-
-    letter = "Delta"
+    """det Σ(t) in two dimensions, multiplied out because its two products cancel."""
 
     @classmethod
     def initial(cls, law: Law, i: int, j: int) -> sympy.Expr:
         return law.matrices[3].det()
 
     @classmethod
-    def balls(cls, moments: van_loan.Moments) -> arb_mat:
-        return arb_mat([[moments.covariance.det()]])
-
-    def slope(self, A: sympy.Matrix, Q: sympy.Matrix) -> sympy.Expr:
-        a, b, c = (self.other(Covariance, *place) for place in ((0, 0), (0, 1), (1, 1)))
-        return 2 * (A.trace() * self + Q[0, 0] * c - 2 * Q[0, 1] * b + Q[1, 1] * a)
-
-    def formula(self) -> sympy.Expr:
-        flow = self.law.flow
-        a, b, c = (flow.covariance(*place) for place in ((0, 0), (0, 1), (1, 1)))
-        return flow.written(a * c - b * b, self.time)
+    def formula(cls, law: Law, i: int, j: int, time: sympy.Expr) -> sympy.Expr:
+        forms = law.closed_forms
+        a, b, c = (forms.covariance(*place) for place in ((0, 0), (0, 1), (1, 1)))
+        return forms.written(a * c - b * b, time)
 
 
 class Whitening(Entry):
@@ -118,31 +136,28 @@ class Whitening(Entry):
 
     @classmethod
     def may_be_nonzero(cls, law: Law, i: int, j: int) -> bool:
-        return j <= i and j in law.dynamics.linked[i]
+        return j <= i and j in law.equations.covariance_blocks[i]
 
     @classmethod
-    def balls(cls, moments: van_loan.Moments) -> arb_mat:
-        return van_loan.whitening(moments.covariance)
+    def stationary(cls, law: Law, i: int, j: int) -> sympy.Expr:
+        """Row i is the last column of the inverse of a leading block of Σ, over a square root."""
+        covariance, span = law.equations.particular_covariance[0], range(i + 1)
+        unit = Matrix.identity(covariance.field, i + 1).part(span, [i])
+        try:
+            (row,) = covariance.part(span, span).solve(unit).T.rows
+        except ZeroDivisionError:
+            return sympy.nan
+        return to_sympy(row[j]) / sympy.sqrt(to_sympy(row[i]))
 
-    def in_floats(self) -> sympy.Expr:
-        """Its determinants must not be multiplied out."""
-        return self.definition()
-
-    def slope(self, A: sympy.Matrix, Q: sympy.Matrix) -> sympy.Expr:
-        """W' = -U W, where U is lower triangular and U + Uᵀ = W Σ' Wᵀ."""
-        i, j = self.place
-        W = [[self.other(Whitening, a, b) for b in range(i + 1)] for a in range(i + 1)]
-        entries = ([self.other(Covariance, a, b) for b in range(i + 1)] for a in range(i + 1))
-        growth = ([e.slope(A, Q) if e != 0 else e for e in row] for row in entries)
-        moved = [dot(row, W[i]) for row in growth]
-        return -sympy.Add(*(dot(W[k], moved) * W[k][j] / (1 + (k == i)) for k in range(j, i + 1)))
-
-    def formula(self) -> sympy.Expr:
-        (i, j), linked = self.place, self.law.dynamics.linked
-        span = [k for k in sorted(linked[i]) if k <= i]
-        terms = 20 * factorial(len(linked[i]) + 1)
+    @classmethod
+    def formula(cls, law: Law, i: int, j: int, time: sympy.Expr) -> sympy.Expr:
+        if not cls.may_be_nonzero(law, i, j):
+            return sympy.S.Zero
+        block = law.equations.covariance_blocks[i]
+        span = [k for k in sorted(block) if k <= i]
+        terms = 20 * factorial(len(block) + 1)
         check_expression(terms, "Evaluate the density as it is, or use lambdify")
-        entries = {(a, b): self.other(Covariance, a, b) for a in span for b in span}
+        entries = {(a, b): Covariance.of(law, a, b, time) for a in span for b in span}
 
         @cache
         def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> sympy.Expr:
@@ -156,6 +171,34 @@ class Whitening(Entry):
         whole, leading, rest = tuple(span), tuple(span[:-1]), tuple(k for k in span if k != j)
         cofactor = (-1) ** (len(leading) + span.index(j)) * minor(leading, rest)
         return cofactor / sympy.sqrt(minor(leading, leading) * minor(whole, whole))
+
+    @classmethod
+    def balls(cls, moments: van_loan.Moments) -> acb_mat:
+        return van_loan.whitening(moments.covariance)
+
+    def in_floats(self) -> sympy.Expr:
+        """Its determinants must not be multiplied out."""
+        return self.definition()
+
+    def time_derivative(self) -> sympy.Expr:
+        return self._derivative(Covariance.time_derivative)
+
+    def parameter_derivative(self, tangent: Law) -> sympy.Expr:
+        return self._derivative(lambda entry: entry.parameter_derivative(tangent))
+
+    def _derivative(self, differentiate: Callable[[Covariance], sympy.Expr]) -> sympy.Expr:
+        """W' = -U W, where U is lower triangular and U + Uᵀ = W Σ' Wᵀ."""
+        i, j = self.place
+        span = range(i + 1)
+        W = [[self.other(Whitening, a, b) for b in span] for a in span]
+
+        def change(a: int, b: int) -> sympy.Expr:
+            return differentiate(Covariance(self.law, a, b, *self.args[3:], evaluate=False))
+
+        moved = [dot([change(a, b) for b in span], W[i]) for a in span]
+        U = [dot(W[k], moved) for k in span]
+        U[i] /= 2
+        return -sympy.Add(*(U[k] * W[k][j] for k in range(j, i + 1)))
 
 
 def dot(left: Sequence[sympy.Expr], right: Sequence[sympy.Expr]) -> sympy.Expr:

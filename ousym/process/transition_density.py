@@ -1,7 +1,7 @@
 """The density of X_t from a point or a Gaussian, in a form that does not cancel at short times.
 
 It is Π W_ii exp(-|W z|²/2) / √(2π)^d, where z = x - E[X_t] and W Σ(t) Wᵀ = I. A Σ(t) that is
-diagonal, or a polynomial in t, needs no named entry.
+diagonal, a polynomial in t or of size two needs no named entry.
 """
 
 from collections.abc import Sequence
@@ -18,8 +18,9 @@ from ousym.algebra.tower import Tower
 from ousym.analysis.density import missed_mode
 from ousym.analysis.polynomials import check_expression
 from ousym.errors import NoSolutionError
-from ousym.process.evolution import READABLE, Process
+from ousym.expressions.handing_out import handed_out
 from ousym.process.law import Law, law_of
+from ousym.process.moment_polynomials import READABLE, MomentPolynomials
 from ousym.process.time_functions import Covariance, Determinant, Whitening, dot
 from ousym.spectral.modes import Modes
 
@@ -36,7 +37,7 @@ def transition_density(
     if not covariance.is_zero_matrix:
         law = Law((*law.matrices[:3], covariance), law.known)
     _require_density(modes, law, time)
-    process = Process(modes, centre, time)
+    process = MomentPolynomials(modes, centre, time)
     data = process.data
     start = [value - mean for value, mean in zip(data.values, system.mean, strict=True)]
     means = {i: process.mean(i, start) for i in range(size)}
@@ -44,18 +45,23 @@ def transition_density(
         system.variables[i] - process.written(x + system.mean[i], means, READABLE // size**2)
         for i, x in enumerate(data.coordinates)
     ]
-    form, height = _bell(law, z, time)
+    form, height = _quadratic_form_and_normalizer(law, z, time)
     # Looking for multiples of i π in the exponent would evaluate the entries many times over.
     bell = sympy.exp(-form / 2, evaluate=size == 1)
     height *= sympy.sqrt(2 * sympy.pi) ** -size
-    return sympy.Mul(*sympy.Mul.make_args(height), bell, evaluate=size == 1)
+    density = sympy.Mul(*sympy.Mul.make_args(height), bell, evaluate=size == 1)
+    return handed_out(density, system.variables)
 
 
-def _bell(law: Law, z: Sequence[sympy.Expr], time: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+def _quadratic_form_and_normalizer(
+    law: Law, z: Sequence[sympy.Expr], time: sympy.Expr
+) -> tuple[sympy.Expr, sympy.Expr]:
     """zᵀ Σ(t)⁻¹ z, and det Σ(t) to the power -1/2."""
-    dynamics, flow, span = law.dynamics, law.flow, range(len(z))
-    if all(len(block) == 1 for block in dynamics.linked) and all(flow.covers(i, i) for i in span):
-        variances = [flow.written(flow.covariance(i, i), time) for i in span]
+    equations, forms, span = law.equations, law.closed_forms, range(len(z))
+    if all(len(block) == 1 for block in equations.covariance_blocks) and all(
+        forms.is_short(i, i) for i in span
+    ):
+        variances = [forms.written(forms.covariance(i, i), time) for i in span]
         form = sympy.Add(*(z[i] ** 2 / variances[i] for i in span))
         return form, 1 / sympy.sqrt(sympy.Mul(*variances))
     if _is_short_polynomial(law):
@@ -71,21 +77,21 @@ def _bell(law: Law, z: Sequence[sympy.Expr], time: sympy.Expr) -> tuple[sympy.Ex
 
 def _is_short_polynomial(law: Law) -> bool:
     """Whether Σ(t) has few terms, and the determinant of a block few products of the symbols."""
-    dynamics, flow, symbols = law.dynamics, law.flow, len(law.symbols)
-    pairs = list(product(range(dynamics.size), repeat=2))
+    equations, forms, symbols = law.equations, law.closed_forms, len(law.symbols)
+    pairs = list(product(range(equations.size), repeat=2))
     return (
-        not any(dynamics.adjugate.characteristic_polynomial[:-1])
-        and comb(max(map(len, dynamics.linked)) + symbols, symbols) <= _MOST_TERMS
-        and all(flow.covers(i, j) for i, j in pairs)
-        and sum(len(flow.covariance(i, j).numerator) for i, j in pairs) <= _MOST_TERMS
+        not any(equations.adjugate.characteristic_polynomial[:-1])
+        and comb(max(map(len, equations.covariance_blocks)) + symbols, symbols) <= _MOST_TERMS
+        and all(forms.is_short(i, j) for i, j in pairs)
+        and sum(len(forms.covariance(i, j).numerator) for i, j in pairs) <= _MOST_TERMS
     )
 
 
 def _squares(law: Law, z: Sequence[sympy.Expr], time: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
-    """``_bell`` for a polynomial Σ(t), with each coordinate conditioned on the later ones."""
-    flow, span, t = law.flow, range(len(z)), sympy.Dummy("t", positive=True)
-    convert = Converter(Tower(parameters_of([t], known=law.dynamics.field.parameters)))
-    entries = [[convert(flow.written(flow.covariance(i, j), t)) for j in span] for i in span]
+    """The same two for a polynomial Σ(t), with each coordinate conditioned on the later ones."""
+    forms, span, t = law.closed_forms, range(len(z)), sympy.Dummy("t", positive=True)
+    convert = Converter(Tower(parameters_of([t], known=law.equations.field.parameters)))
+    entries = [[convert(forms.written(forms.covariance(i, j), t)) for j in span] for i in span]
     rows = Matrix(convert.field, entries).beside(Matrix.identity(convert.field, len(z))).rows
     squares, determinant = [], convert.field.one
     for k in reversed(span):
@@ -97,26 +103,28 @@ def _squares(law: Law, z: Sequence[sympy.Expr], time: sympy.Expr) -> tuple[sympy
     # Even powers of the time leave the root, and fourth powers of any symbol.
     outside, inside = sympy.S.One, sympy.S.One
     for base, power in to_sympy(determinant).as_powers_dict().items():
-        half = power // 2 if base == t else power // 4 * 2 if base.is_Symbol else 0
+        half = 0
+        if base.is_Symbol:
+            half = power // 2 if base == t else power // 4 * 2
         outside, inside = outside * base**half, inside * base ** (power - 2 * half)
     outside, inside = (part.xreplace({t: time}) for part in (outside, inside))
     return sympy.Add(*squares), 1 / (outside * sympy.sqrt(inside))
 
 
 def _require_density(modes: Modes, law: Law, time: sympy.Expr) -> None:
-    system, dynamics = modes.system, law.dynamics
+    system, equations = modes.system, law.equations
     if system.indefiniteness:
         raise NoSolutionError(
             "The noise has a negative eigenvalue within its rounding, so Σ(t) may have one too, "
             "and no density. Give the noise as a factor B."
         )
-    if not dynamics.has_density:
+    if not equations.has_density:
         missed = (not system.instability and missed_mode(modes)) or "every direction"
         raise NoSolutionError(
             f"The noise does not reach {missed}, so the law lies in a hyperplane and has no "
             "density. Add noise, or give solve_forward a covariance that covers the rest."
         )
-    if time.is_zero and len(dynamics.start.echelon()) < len(modes):
+    if time.is_zero and len(equations.start.echelon()) < len(modes):
         raise NoSolutionError(
             "At t = 0 the law is concentrated, and has no density. Give a positive time, or a "
             "nonsingular covariance."

@@ -9,6 +9,7 @@ import sympy
 
 from ousym.algebra.names import canonical
 from ousym.errors import DoubtfulInputWarning, InputError
+from ousym.expressions.guarded import unguarded
 from ousym.model import Model
 from ousym.reading.containers import to_table
 from ousym.reading.messages import warn
@@ -170,9 +171,9 @@ def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, An
 def to_shown(value: Any, read: Callable[[Any], sympy.Expr]) -> sympy.Basic:
     """An expression, a relation or a matrix. SymPy's are as they were, floats included."""
     if isinstance(value, sympy.MatrixBase):
-        return value.as_immutable()
+        return unguarded(value.as_immutable())
     if not isinstance(value, list | tuple):
-        return value if isinstance(value, sympy.Expr | sympy.Rel) else read(value)
+        return unguarded(value) if isinstance(value, sympy.Expr | sympy.Rel) else read(value)
     rows = (row if isinstance(row, list | tuple) else [row] for row in value)
     table = [[to_shown(entry, read) for entry in row] for row in rows]
     if len({len(row) for row in table} - {0}) != 1 or not all(table):

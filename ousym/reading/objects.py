@@ -11,6 +11,7 @@ import sympy
 
 from ousym.algebra.names import canonical
 from ousym.errors import InputError, OUError, RoundedInputWarning
+from ousym.expressions.guarded import unguarded
 from ousym.reading.alignment import aligned
 from ousym.reading.cells import DATE_REMEDY
 from ousym.reading.containers import to_table
@@ -183,6 +184,7 @@ class _Converter:
             raise _not_a_number(value)
         if value.is_Rational:
             return value
+        value = unguarded(value)
         atoms = value.atoms()
         # In a general expression, infinity may be the end of an integral.
         if value in _NOT_FINITE or not (self._general or atoms.isdisjoint(_NOT_FINITE)):

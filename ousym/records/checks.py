@@ -155,7 +155,7 @@ def _seems_zero(modes: Modes, residuals: Sequence[Any]) -> bool:
     point = {p.symbol: sympy.Rational(float(p.value)) for p in parameters if p.is_symbolic}
 
     def is_zero(entry: sympy.Expr) -> bool:
-        number = entry.xreplace({e: e.doit() for e in entry.atoms(Entry)}).xreplace(point)
+        number = entry.xreplace({e: e.written_out() for e in entry.atoms(Entry)}).xreplace(point)
         ball = at_precision(_RECOGNITION_BITS, lambda: enclose(number))
         return bool(ball.is_finite() and ball.contains(0))
 

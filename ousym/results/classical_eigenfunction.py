@@ -7,6 +7,7 @@ import sympy
 from ousym.algebra.to_sympy import to_sympy
 from ousym.description.formula import Description
 from ousym.display import layout
+from ousym.expressions.handing_out import handed_out
 from ousym.formulas import classical_products
 from ousym.reading.objects import to_expression
 from ousym.results.result import IndexedResult
@@ -82,7 +83,8 @@ class ClassicalEigenfunction(IndexedResult):
         >>> ousym.OUOperator(-1, 1).classical_eigenfunction(2).as_expr()
         2*x1**2 - 1
         """
-        return sympy.Mul(*map(self._expression, self._factors))
+        product = sympy.Mul(*map(self._expression, self._factors))
+        return handed_out(product, self._modes.system.variables)
 
     def latex(self) -> str:
         r"""Write the product, μ and the arguments of the factors as LaTeX.

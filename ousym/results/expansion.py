@@ -8,8 +8,10 @@ import sympy
 
 from ousym.algebra.balls import approximate
 from ousym.algebra.element import Element
-from ousym.analysis.series import Series
+from ousym.analysis.series import ExpansionCoefficients
 from ousym.description.formula import Description
+from ousym.expressions.guarded import unguarded
+from ousym.expressions.handing_out import handed_out
 from ousym.formulas import expansions, quantities
 from ousym.formulas.notation import indexed
 from ousym.records.checks import expansion_values
@@ -36,7 +38,7 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
 
     def __init__(self, modes: Modes, polynomial: sympy.Expr, digits: int | None) -> None:
         super().__init__(modes, polynomial, digits)
-        self._series = Series(modes, polynomial, digits)
+        self._series = ExpansionCoefficients(modes, polynomial, digits)
 
     @property
     def exact(self) -> bool:
@@ -65,7 +67,7 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         3*x1/2
         """
         data, digits = self._series.data, self._series.digits
-        polynomial = data.written(data.values[0])
+        polynomial = handed_out(data.written(data.values[0]), data.system.variables)
         if digits is None:
             return polynomial
         # Short decimals, so that the result can be read in again without a warning.
@@ -80,7 +82,7 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         if value is None:
             return series.zero
         if digits is None:
-            return series.data.written(value)
+            return handed_out(series.data.written(value))
         return self._rounded(value, digits)
 
     def __contains__(self, index: object) -> bool:
@@ -100,12 +102,15 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         )
         return sympy.Add(*terms)
 
+    def _plain_items(self) -> Iterator[tuple[Index, sympy.Expr]]:
+        return ((index, unguarded(value)) for index, value in self.items())
+
     def _description(self) -> Description:
         smoothed = self._series.smoothed if self.exact else None
-        return expansions.describe(self._modes, self.items(), len(self), smoothed)
+        return expansions.describe(self._modes, self._plain_items(), len(self), smoothed)
 
     def _complete_description(self) -> Description:
-        named = [(indexed("g", index), value) for index, value in self.items()]
+        named = [(indexed("g", index), value) for index, value in self._plain_items()]
         if not named:
             return self._description()
         description = quantities.describe(self._modes, named)
@@ -115,8 +120,8 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         return replace(description, statements=[heading, *lines])
 
     def _values(self) -> Values:
-        coefficients = dict(self) or {(0,) * len(self._modes): self._series.zero}
-        return expansion_values(self._modes, coefficients, self.as_expr(), self.exact)
+        coefficients = dict(self._plain_items()) or {(0,) * len(self._modes): self._series.zero}
+        return expansion_values(self._modes, coefficients, unguarded(self.as_expr()), self.exact)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expansion) and self._identity() != other._identity():

@@ -13,6 +13,8 @@ from ousym.description.formula import Description, Formula
 from ousym.description.thresholds import MOST_ROWS
 from ousym.description.tree import Letter
 from ousym.errors import NoSolutionError
+from ousym.expressions.guarded import unguarded
+from ousym.expressions.handing_out import handed_out
 from ousym.extras import require
 from ousym.formulas import overview
 from ousym.reading.objects import to_expression
@@ -102,7 +104,9 @@ class OperatorMatrix(Result):
         [[0, 1], [0, -2]]
         """
         check_limit("expression_terms", self.nnz, "The matrix has {} entries", "Use to_scipy()")
-        return sympy.ImmutableSparseMatrix(*self.shape, self._entries())
+        entries = self._entries()
+        ready = {value: handed_out(value) for value in set(entries.values())}
+        return sympy.ImmutableSparseMatrix(*self.shape, {at: ready[e] for at, e in entries.items()})
 
     def to_flint(self) -> fmpq_mat:
         """Return the dense rational matrix.
@@ -233,7 +237,8 @@ class OperatorMatrix(Result):
                 solution = Solution(modes, {index: 1}, "triangular")
                 solution.check_expression_size("modal")
                 values = coefficients_to_sympy(solution.polynomial("modal"))
-                vectors.append(sympy.ImmutableMatrix([values.get(m, 0) for m in self.indices]))
+                vector = sympy.ImmutableMatrix([values.get(m, 0) for m in self.indices])
+                vectors.append(handed_out(vector))
         return vectors
 
     def spy(self, ax: Any = None) -> Any:
@@ -269,6 +274,6 @@ class OperatorMatrix(Result):
         if size <= MOST_ROWS and all(
             self._modes[k].rate.siblings.degree <= 2 for k in self._matrix.support
         ):
-            return overview.matrix(self._modes, name, self.to_sympy().as_immutable())
+            return overview.matrix(self._modes, name, unguarded(self.to_sympy().as_immutable()))
         words = f"is upper triangular, {size:,} by {size:,}, with {self.nnz:,} nonzero entries"
         return Description([Formula(name, words)])

@@ -9,6 +9,7 @@ from ousym.algebra.names import canonical_symbols
 from ousym.algebra.to_sympy import coefficients_to_sympy, to_sympy
 from ousym.caching import cached_property
 from ousym.description.formula import Description, Formula
+from ousym.expressions.handing_out import handed_out
 from ousym.formulas import eigenfunctions, notation
 from ousym.results.result import Result
 from ousym.spectral.solution import Solution
@@ -73,7 +74,8 @@ class _Form(Result):
         >>> ousym.OUOperator(-1, 1).eigenfunction(2).polynomial().coefficients()
         {(2,): 1, (0,): -1/2}
         """
-        return coefficients_to_sympy(self._within_limit())
+        coefficients = coefficients_to_sympy(self._within_limit())
+        return {powers: handed_out(value) for powers, value in coefficients.items()}
 
     def as_expr(self) -> sympy.Expr:
         """Return the polynomial as a SymPy expression in ``variables``.
@@ -93,7 +95,7 @@ class _Form(Result):
         >>> ousym.OUOperator(-1, 1).eigenfunction(2).polynomial("modal").as_expr()
         y1**2 - 1/2
         """
-        return to_sympy(self._within_limit(), self.variables)
+        return handed_out(to_sympy(self._within_limit(), self.variables), self.variables)
 
     _sympy_ = as_expr
 
@@ -170,7 +172,7 @@ class CompactForm(_Form):
         values = [*forms, *(letters.constants(*pair) for pair in solution.pairs)]
         x = solution.system.variables
         return {
-            name: to_sympy(value, x[: len(value.tower.variables)])
+            name: handed_out(to_sympy(value, x[: len(value.tower.variables)]), x)
             for name, value in zip(self.variables, values, strict=True)
         }
 

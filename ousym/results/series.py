@@ -9,6 +9,8 @@ import sympy
 from ousym.description.formula import Description
 from ousym.display import layout
 from ousym.errors import InputError
+from ousym.expressions.guarded import unguarded
+from ousym.expressions.handing_out import handed_out
 from ousym.formulas.series import Statement, describe
 from ousym.perturbation import quantities
 from ousym.perturbation.fronts import Front
@@ -78,7 +80,7 @@ class Series(Exportable):
         >>> P.expectation("x^2").coefficients
         (0, 1, 1/2, 13/24)
         """
-        return tuple(self._factor * value for value in self._padded())
+        return tuple(self._handed_out(self._factor * value) for value in self._padded())
 
     @property
     def powers(self) -> tuple[sympy.Expr, ...]:
@@ -136,6 +138,15 @@ class Series(Exportable):
         >>> P.eigenfunction(1).as_expr().expand().coeff(P.variables[0], 3)
         1/12
         """
+        return self._handed_out(self._truncated_sum())
+
+    def _handed_out(self, value: Any) -> Any:
+        front = self._front
+        return handed_out(
+            value, (*front.equation.variables, *front.coordinates, front.equation.parameter)
+        )
+
+    def _truncated_sum(self) -> Any:
         terms = [value * self._power(k) for k, value in self._terms.items()]
         if self._kind == "effective_matrix":
             return sum(terms, self._zero)
@@ -184,8 +195,9 @@ class Series(Exportable):
         values, step = self._padded(), self._power(exponents.step)
         if self._kind == "effective_matrix":
             entries = [pade(series, m, n, step) for series in zip(*values, strict=True)]
-            return sympy.ImmutableMatrix(*self._zero.shape, entries)
-        return self._in_given_variables(pade(values, m, n, step) * self._power(exponents.start))
+            return self._handed_out(sympy.ImmutableMatrix(*self._zero.shape, entries))
+        approximant = pade(values, m, n, step) * self._power(exponents.start)
+        return self._handed_out(self._in_given_variables(approximant))
 
     def verify(self) -> Verification:
         """Have SymPy apply the full generator, and check that no power up to the order is left.
@@ -281,11 +293,11 @@ class Series(Exportable):
         return self._described(is_brief=False)
 
     def _values(self) -> Values:
-        table: dict[Index, Any] = {(k,): value for k, value in enumerate(self.coefficients)}
+        table: dict[Index, Any] = {(k,): unguarded(c) for k, c in enumerate(self.coefficients)}
         if self._kind == "effective_matrix":
             places = list(product(range(len(self.indices)), repeat=2))
             table = {(*k, i + 1, j + 1): m[i, j] for k, m in table.items() for i, j in places}
-        named = {"truncatedSeries": self.as_expr(), "coefficients": table}
+        named = {"truncatedSeries": self._truncated_sum(), "coefficients": table}
         named["parameterPowers"] = {(k,): power for k, power in enumerate(self.powers)}
         if self._kind in _FUNCTIONS and self.scaled_variables:
             named["scaledVariables"] = sympy.Matrix(list(self.scaled_variables.items()))

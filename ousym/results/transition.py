@@ -4,25 +4,31 @@ from itertools import product
 from typing import Any
 
 import sympy
+from flint import arb
 
+from ousym.algebra.balls import accurate_or_zero
 from ousym.analysis.polynomials import check_expression
 from ousym.caching import cached_property
 from ousym.description.formula import Description
+from ousym.expressions.guarded import unguarded
+from ousym.expressions.handing_out import handed_out
+from ousym.expressions.lambdified import DOUBLE
 from ousym.extras import require
 from ousym.formulas import transitions
-from ousym.process import van_loan
 from ousym.process.law import law_of
 from ousym.process.time_functions import Covariance, Entry, Propagator
 from ousym.process.transition_density import transition_density
 from ousym.progress import progress
 from ousym.reading.initial_data import to_expression_in, to_point, to_spread, to_times
-from ousym.results.result import Result
+from ousym.records.checks import Moments, transition_values
+from ousym.records.values import Values
+from ousym.results.any_format import Exportable
 from ousym.spectral.modes import Modes
 from ousym.verification.moment_equations import Residue, verify_residues, verify_transition
 from ousym.verification.report import Verification
 
 
-class Transition(Result):
+class Transition(Exportable):
     """X_t given X_0 = x0 is normal, with the mean F x0 + a constant, and the covariance Σ(t).
 
     >>> import ousym
@@ -44,7 +50,8 @@ class Transition(Result):
         >>> ousym.example("critical").transition("t").propagator[0, 0]
         (t + 1)*exp(-t)
         """
-        return self._matrix(Propagator, 1)
+        size, forms = self._law.size, self._law.closed_forms
+        return self._matrix(Propagator, all(map(forms.is_short, range(size))))
 
     @cached_property
     def covariance(self) -> sympy.ImmutableMatrix:
@@ -54,25 +61,21 @@ class Transition(Result):
         >>> ousym.example("vasicek").transition("t").covariance[0, 0]
         sigma**2*(1 - exp(-2*kappa*t))/(2*kappa)
         """
-        return self._matrix(Covariance, 2)
+        pairs, forms = product(range(self._law.size), repeat=2), self._law.closed_forms
+        return self._matrix(Covariance, all(forms.is_short(i, j) for i, j in pairs))
 
-    def _matrix(self, kind: type[Entry], rows: int) -> sympy.ImmutableMatrix:
-        """Written out if all its entries are short. Each takes that many rows of F."""
-        names, span = self._names(kind), range(len(self._modes))
-        if not all(self._law.flow.covers(*some) for some in product(span, repeat=rows)):
-            return names
-        return names.xreplace({entry: entry.formula() for entry in names.atoms(Entry)})
-
-    def _names(self, kind: type[Entry]) -> sympy.ImmutableMatrix:
-        size = len(self._modes)
-        check_expression(size**2, "Call the transition on an array of times")
-        return sympy.ImmutableMatrix(size, size, lambda i, j: kind.of(self._law, i, j, self._time))
+    def _matrix(self, kind: type[Entry], is_written_out: bool) -> sympy.ImmutableMatrix:
+        law, time = self._law, self._time
+        check_expression(law.size**2, "Call the transition on an array of times")
+        entry = kind.formula if is_written_out else kind.of
+        entries = [entry(law, i, j, time) for i, j in product(range(law.size), repeat=2)]
+        return handed_out(sympy.ImmutableMatrix(law.size, law.size, entries))
 
     @cached_property
     def _offset(self) -> sympy.ImmutableMatrix:
         """The mean from the system's centre."""
-        flow, span = self._law.flow, range(len(self._modes))
-        pushed = sympy.ImmutableMatrix([flow.written(flow.offset(i), self._time) for i in span])
+        forms, span = self._law.closed_forms, range(len(self._modes))
+        pushed = sympy.ImmutableMatrix([forms.written(forms.offset(i), self._time) for i in span])
         return self._system.centre + pushed
 
     def mean(self, x0: Any) -> sympy.ImmutableMatrix:
@@ -80,10 +83,11 @@ class Transition(Result):
 
         >>> import ousym
         >>> ousym.example("vasicek").transition("t").mean("r0")[0]
-        theta + (r0 - theta)*exp(-kappa*t)
+        r0*exp(-kappa*t) + theta - theta*exp(-kappa*t)
         """
         start = to_point(self._system, x0, "x0", to_expression_in)
-        return self.propagator * (start - self._system.centre) + self._offset
+        F = self.propagator
+        return handed_out(F * start + (self._offset - F * self._system.centre), start.free_symbols)
 
     def density(self, x0: Any) -> sympy.Expr:
         """The density of X_t from a point, in the operator's variables.
@@ -113,10 +117,10 @@ class Transition(Result):
         for k in progress(range(len(steps)), "times", len(steps)):
             time = sympy.Rational(float(steps[k]))
 
-            def enclose(time: sympy.Rational = time) -> list[Any]:
-                return [entry for matrix in law.moments(time) for entry in matrix.entries()]
+            def enclose(time: sympy.Rational = time) -> list[arb]:
+                return [entry for matrix in law.moments(time) for entry in matrix.real.entries()]
 
-            values[k] = [float(ball) for ball in van_loan.accurate(enclose, 53)]
+            values[k] = [float(ball) for ball in accurate_or_zero(enclose, DOUBLE)]
         F, covariance = values.reshape(-1, 2, size, size).swapaxes(0, 1)
         shape = (*array.shape, size, size)
         return F[places].reshape(shape), covariance[places].reshape(shape)
@@ -135,24 +139,24 @@ class Transition(Result):
         if not self._time.is_Symbol or self._time in system.symbols:
             return Transition(self._modes, sympy.Dummy("t")).verify()
         forcing = -model.drift * model.mean if model.forcing is None else model.forcing
-        F, covariance, span = self.propagator, self.covariance, range(system.dimension)
-        dynamics, flow = self._law.dynamics, self._law.flow
-        named_F = self._names(Propagator) if F.has(Entry) else F * 0
+        (F, covariance, mean), span = self._moments(), range(system.dimension)
+        equations, forms = self._law.equations, self._law.closed_forms
+        named_F = self._matrix(Propagator, False) if F.has(Entry) else F * 0
         named_excess = F * 0
         if covariance.has(Entry):
-            P = [[flow.written(flow.particular(i, j), self._time) for j in span] for i in span]
-            named_excess = self._names(Covariance) - sympy.Matrix(P)
+            P = [[forms.written(forms.particular(i, j), self._time) for j in span] for i in span]
+            named_excess = self._matrix(Covariance, False) - sympy.Matrix(P)
         report = verify_transition(
             (model.drift, model.diffusion, forcing),
-            (F, covariance, self.mean([0] * system.dimension)),
+            (F, covariance, mean),
             (named_F, named_excess, named_F * -system.centre),
             self._time,
             system.field.parameters,
         )
         if not (report and F.has(Entry)):
             return report
-        roots = ((i, siblings.roots[0]) for i in span for siblings in dynamics.poles(i))
-        residues = [Residue(i, r, dynamics.rate(r), *dynamics.residue(i, r)) for i, r in roots]
+        roots = ((i, siblings.roots[0]) for i in span for siblings in equations.poles(i))
+        residues = [Residue(i, r, equations.rate(r), *equations.residue(i, r)) for i, r in roots]
         return verify_residues(system.A, residues)
 
     def latex(self) -> str:
@@ -164,11 +168,19 @@ class Transition(Result):
         """
         return self._latex()
 
-    def _description(self) -> Description:
-        def moments() -> tuple[sympy.ImmutableMatrix, ...]:
-            return self.propagator, self.covariance, self.mean([0] * len(self._modes))
+    def _moments(self) -> Moments:
+        """F, Σ(t) and the mean from the origin, as plain formulas."""
+        mean = self.mean([0] * len(self._modes))
+        return unguarded(self.propagator), unguarded(self.covariance), unguarded(mean)
 
-        return transitions.describe(self._modes, self._time, moments)
+    def _description(self) -> Description:
+        return transitions.describe(self._modes, self._time, self._moments)
+
+    def _values(self) -> Values:
+        def moments_at(time: sympy.Expr) -> Moments:
+            return Transition(self._modes, time)._moments()
+
+        return transition_values(self._modes, self._time, moments_at)
 
     def __repr__(self) -> str:
         return f"Transition(t={self._time}, dimension={self._system.dimension})"

@@ -87,7 +87,7 @@ def test_textbook_answers():
     assert op.correlation("x", "x", t) == T / omega**2 * sympy.exp(-gamma * t / 2) * wave
     peak = 2 * gamma * T / ((omega**2 - w**2) ** 2 + gamma**2 * w**2)
     assert op.spectral_density("x", "x", w) == peak
-    assert op.spectral_density("x", "x^2", w) == op.correlation(1, "x", t) == 0
+    assert op.spectral_density("x", "x^2", w) == op.correlation("x^2", "x", t) == 0
     line = ousym.OUOperator(-1, "sqrt(2)")
     assert line.correlation("x1^2", "x1^2", t) == 2 * sympy.exp(-2 * t)
     assert line.spectral_density("x1^2", "x1^2", w) == 8 / (4 + w**2)
@@ -136,3 +136,25 @@ def test_the_spectrum_of_a_long_cascade_needs_no_covariance():
     op = ousym.OUOperator(drift, [1] + [0] * 11)
     expected = sympy.prod(gains[1:]) ** 2 / sympy.prod(g**2 + w**2 for g in rates)
     assert op.spectral_density("x12", "x12", w) == expected
+
+
+def test_noise_sources_stay_apart():
+    k, tau, thermal, active = sympy.symbols("k tau D_t D_a")
+    op = ousym.OUOperator([[-k, 1], [0, -1 / tau]], Q=sympy.diag(thermal, active / tau**2))
+    correlation, fast = op.correlation("x1", "x1", t), sympy.exp(-k * t)
+    assert correlation.coeff(thermal) == fast / k
+    expected = (fast - k * tau * sympy.exp(-t / tau)) / (k * (1 - k**2 * tau**2))
+    assert sympy.cancel(correlation.coeff(active) - expected) == 0
+    lorentzian = 2 / (k**2 + w**2)
+    expected = thermal * lorentzian + active * lorentzian / (1 + tau**2 * w**2)
+    assert op.spectral_density("x1", "x1", w) == expected
+
+
+def test_independent_blocks_stay_apart():
+    rates = sympy.symbols("k1:6")
+    op = ousym.OUOperator(-sympy.diag(*rates), sympy.eye(5))
+    total, squares = sum(op.variables), sum(x**2 for x in op.variables)
+    assert op.spectral_density(total, total, w) == sum(1 / (k**2 + w**2) for k in rates)
+    assert op.correlation(total, total, t) == sum(sympy.exp(-k * t) / (2 * k) for k in rates)
+    expected = sum(2 / (k * (4 * k**2 + w**2)) for k in rates)
+    assert op.spectral_density(squares, squares, w) == expected

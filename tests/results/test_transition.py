@@ -15,7 +15,7 @@ from scipy.stats import multivariate_normal
 from systems import PUBLISHED, SYSTEMS, UNSTABLE, published, unstable
 
 import ousym
-from ousym.process.dynamics import Dynamics
+from ousym.process.moment_equations import MomentEquations
 
 t = sympy.Symbol("t")
 
@@ -186,15 +186,15 @@ def test_a_wrong_law_is_not_verified(name, part):
     ],
 )
 def test_a_wrong_definition_of_the_named_entries_is_not_verified(spoil, words, monkeypatch):
-    right = Dynamics.residue
-    monkeypatch.setattr(Dynamics, "residue", lambda *arguments: spoil(*right(*arguments)))
+    right = MomentEquations.residue
+    monkeypatch.setattr(MomentEquations, "residue", lambda *arguments: spoil(*right(*arguments)))
     assert not (report := ousym.example("feedback").transition(t).verify())
     assert words in repr(report)
 
 
 def test_a_wrong_limit_of_a_named_covariance_is_not_verified():
     law = ousym.example("feedback").transition(t)
-    law._law.dynamics.spreading = [law._law.dynamics.Q]
+    law._law.equations.particular_covariance = [law._law.equations.Q]
     assert "the covariance" in law.verify().reason
 
 

@@ -19,8 +19,8 @@ from ousym.analysis.density import stationary_density
 from ousym.analysis.polynomials import Polynomials
 from ousym.analysis.smoothing import Rows, occurring
 from ousym.caching import remembered
-from ousym.process.dynamics import Dynamics
-from ousym.process.law import Law, law_of
+from ousym.process.law import BACKWARDS, Law, law_of
+from ousym.process.moment_equations import MomentEquations
 from ousym.process.time_functions import Covariance, Propagator, dot
 from ousym.spectral.modes import Modes
 
@@ -35,11 +35,14 @@ class Quantity(NamedTuple):
 
     rows: tuple[int, ...]
     closed: Callable[[], Element]
-    named: sympy.Expr
+    named: Callable[[], sympy.Expr]
 
 
-class Process:
-    """The process, or the stationary one run ``backwards``, with some polynomials as ``data``."""
+class MomentPolynomials:
+    """Writes polynomials in the moments of X_t, or of the stationary process run ``backwards``.
+
+    ``data`` holds the user's ``expressions``, over a field that holds the closed forms too.
+    """
 
     def __init__(
         self,
@@ -51,44 +54,50 @@ class Process:
     ) -> None:
         self.system, self.time = modes.system, time
         self.law = _reversed(modes) if backwards else law_of(self.system)
-        self.dynamics, self.flow = self.law.dynamics, self.law.flow
-        self.data = data = Polynomials(modes, expressions, field=self.flow.field)
-        self._ring = data.field.polynomials((*data.names, *self.flow.names))
+        self.equations, self.forms = self.law.equations, self.law.closed_forms
+        self.data = data = Polynomials(modes, expressions, field=self.forms.field)
+        self._ring = data.field.polynomials((*data.names, *self.forms.names))
         centred = sympy.Matrix(self.system.variables) - self.system.centre
         self._letters = (*centred, *data.constants)
 
     def mean(self, row: int, start: Sequence[Element]) -> Quantity:
         """An entry of F start + b."""
-        flow, columns = self.flow, sorted(self.dynamics.adjugate.reach[row])
-        weights = [to_sympy(self.data.ring(start[j]), self._letters) for j in columns]
-        entries = [Propagator.of(self.law, row, j, self.time) for j in columns]
-        named = dot(weights, entries) + flow.written(flow.offset(row), self.time)
+        forms, columns = self.forms, sorted(self.equations.adjugate.reach[row])
+
+        def named() -> sympy.Expr:
+            weights = [to_sympy(self.data.ring(start[j]), self._letters) for j in columns]
+            entries = [Propagator.of(self.law, row, j, self.time) for j in columns]
+            return dot(weights, entries) + forms.written(forms.offset(row), self.time)
 
         def closed() -> Element:
-            return self._ring.dot(start, flow.propagator(row)) + flow.offset(row)
+            return self._ring.dot(start, forms.propagator(row)) + forms.offset(row)
 
         return Quantity((row,), closed, named)
 
-    def spread(self, rows: Sequence[int]) -> tuple[Tower, Rows, dict[int, Quantity]]:
+    def covariance(self, rows: Sequence[int]) -> tuple[Tower, Rows, dict[int, Quantity]]:
         """Σ(t) on some rows, as further variables of the data's ring, and what each stands for."""
         data, pairs = self.data, list(combinations_with_replacement(rows, 2))
         ring = data.field.polynomials((*data.names, *indexed("s", len(pairs))))
         matrix, quantities = {i: [ring.zero] * self.system.dimension for i in rows}, {}
         for place, (i, j) in enumerate(pairs, len(data.names)):
-            if j in self.dynamics.partners[i]:
+            if j in self.equations.covariance_sparsity[i]:
                 matrix[i][j] = matrix[j][i] = ring.variable(place)
-                named = Covariance.of(self.law, i, j, self.time)
-                quantities[place] = Quantity((i, j), partial(self.flow.covariance, i, j), named)
+                named = partial(Covariance.of, self.law, i, j, self.time)
+                quantities[place] = Quantity((i, j), partial(self.forms.covariance, i, j), named)
         return ring, matrix, quantities
 
     def decaying(self, polynomial: Element) -> sympy.Expr | None:
         """exp(μ t) g, if the polynomial g is an eigenfunction. No other rate need be written."""
-        data, dynamics, ring = self.data, self.dynamics, self.data.ring
+        data, equations, ring = self.data, self.equations, self.data.ring
         parts = []
-        for i in occurring(polynomial, dynamics.size):
+        for i in occurring(polynomial, equations.size):
             slope = polynomial.derivative(i)
-            velocity = ring.dot(dynamics.A.rows[i], data.coordinates) + dynamics.push.rows[i][0]
-            parts += [slope * velocity, slope.derivative_along(dict(enumerate(dynamics.Q.rows[i])))]
+            velocity = ring.dot(equations.A.rows[i], data.coordinates)
+            velocity += equations.forcing.rows[i][0]
+            parts += [
+                slope * velocity,
+                slope.derivative_along(dict(enumerate(equations.Q.rows[i]))),
+            ]
         image, terms = ring.sum(parts), polynomial.terms()
         lead = max(terms, default=())
         multiple = image.terms().get(lead, data.field.zero)
@@ -100,7 +109,11 @@ class Process:
     def written(
         self, polynomial: Element, quantities: Mapping[int, Quantity], longest: int = READABLE
     ) -> sympy.Expr:
-        """With ``quantities`` in place of the variables at some positions."""
+        """The polynomial, with ``quantities`` in place of the variables at some positions.
+
+        Either all of it is in multiple angles or none of it is, so that ``expand`` alone shows
+        that a solution solves its equation.
+        """
         places = occurring(polynomial, len(polynomial.tower.variables))
         used = {place: quantities[place] for place in places if place in quantities}
 
@@ -109,29 +122,28 @@ class Process:
             count = len(polynomial.tower.variables)
             return to_sympy(polynomial, [letters.get(k, sympy.S.Zero) for k in range(count)])
 
-        if all(self.flow.covers(*quantity.rows) for quantity in used.values()):
+        if all(self.forms.is_short(*quantity.rows) for quantity in used.values()):
             images = {place: self._ring(quantity.closed()) for place, quantity in used.items()}
+            write = partial(self.forms.written, time=self.time, letters=self._letters)
             monomials = polynomial.numerator.monoms()
             nested = sum(1 + sum(len(images[k].numerator) for k in used if m[k]) for m in monomials)
             whole = self._collected(polynomial, images)
             collected = inf if whole is None else len(whole.numerator)
-            # In one or two dimensions the entries would print as their closed forms anyway.
+            # In one or two dimensions no entry has a name.
             room, candidates = longest if self.system.dimension > 2 else inf, []
             if whole is not None and collected <= min(room, 4 * nested):
-                candidates.append(self._closed(whole))
+                candidates.append(write(whole))
             if nested <= min(room, 2 * collected):
-                candidates.append(with_values({k: self._closed(e) for k, e in images.items()}))
+                entries = {k: write(e, in_multiple_angles=False) for k, e in images.items()}
+                candidates.append(with_values(entries))
             if candidates and _size(best := min(candidates, key=_size)) <= room:
                 return best
-        return with_values({place: quantity.named for place, quantity in used.items()})
-
-    def _closed(self, polynomial: Element) -> sympy.Expr:
-        return self.flow.written(polynomial, self.time, self._letters)
+        return with_values({place: quantity.named() for place, quantity in used.items()})
 
     def _collected(self, polynomial: Element, images: Mapping[int, Element]) -> Element | None:
-        """Multiplied out, unless that is long work."""
+        """The polynomial in the closed forms, multiplied out. None if that is long work."""
         ring, known, terms = self._ring, len(self.data.names), 1
-        # Count the monomials that can occur: in the data, in the flow's letters, and in the field.
+        # Count the monomials that can occur: in the data, in the functions of t, and in the field.
         for start, stop in pairwise((0, known, len(ring.variables), ring.context.nvars())):
             powers = {k: [m[start:stop] for m in e.numerator.monoms()] for k, e in images.items()}
             tops = {k: int(max(map(sum, group), default=0)) for k, group in powers.items()}
@@ -154,11 +166,11 @@ def _size(expression: sympy.Basic) -> int:
 
 @remembered
 def _reversed(modes: Modes) -> Law:
-    """Its drift is Σ Aᵀ Σ⁻¹."""
+    """The law of the stationary process run backwards, whose drift is Σ Aᵀ Σ⁻¹."""
     system, forwards = modes.system, law_of(modes.system)
     drift = system.covariance @ system.A.T @ stationary_density(modes).precision
     if drift == system.A:
         return forwards
-    dynamics = Dynamics(drift, system.Q, forwards.dynamics.push, forwards.dynamics.start)
-    dynamics.rates, dynamics.spreading = system.rates, [system.covariance]
-    return Law.of(dynamics, "tilde")
+    data = drift, system.Q, forwards.equations.forcing, forwards.equations.start
+    equations = MomentEquations(*data, rates=system.rates, stationary=system.covariance)
+    return Law.of(equations, BACKWARDS)

@@ -1,6 +1,6 @@
 """The linear equations for the law of X_t, and their solution by residues.
 
-    F' = A F,    b' = A b + push,    Σ' = A Σ + Σ Aᵀ + 2 Q,    F(0) = I, b(0) = 0, Σ(0) = start.
+    F' = A F,    b' = A b + forcing,    Σ' = A Σ + Σ Aᵀ + 2 Q,    F(0) = I, b(0) = 0, Σ(0) = start.
 
 F is the sum of the residues of exp(-z t) (z I + A)⁻¹. The other two follow from F with no integral.
 """
@@ -19,7 +19,7 @@ from ousym.algebra.graphs import closure
 from ousym.algebra.lyapunov import solve_lyapunov
 from ousym.algebra.matrix import Matrix, pivot
 from ousym.algebra.primitives import is_closed
-from ousym.algebra.root_sums import Spectrum
+from ousym.algebra.root_sums import OrderedRoots
 from ousym.algebra.roots import Root, RootSet
 from ousym.algebra.to_sympy import root_to_sympy, to_sympy
 from ousym.analysis.real_form import real_and_imaginary
@@ -28,28 +28,42 @@ from ousym.caching import cached_property, remembered
 Weighted = Sequence[tuple[sympy.Expr, Element]]
 
 
-class Dynamics:
-    """The data of the equations, over one field. A power of A annihilates the column ``push``."""
+class MomentEquations:
+    """The data of the equations, over one field. A power of A annihilates ``forcing``.
 
-    def __init__(self, A: Matrix, Q: Matrix, push: Matrix, start: Matrix) -> None:
-        self.A, self.Q, self.push, self.start = A, Q, push, start
-        self.field, self.size, self.adjugate = A.field, A.shape[0], Adjugate(-A)
+    The last three arguments pass on what is known already: the ``adjugate`` of -A, its eigenvalues
+    the ``rates``, and the ``stationary`` covariance.
+    """
+
+    def __init__(
+        self,
+        A: Matrix,
+        Q: Matrix,
+        forcing: Matrix,
+        start: Matrix,
+        adjugate: Adjugate | None = None,
+        rates: OrderedRoots | None = None,
+        stationary: Matrix | None = None,
+    ) -> None:
+        self.A, self.Q, self.forcing, self.start = A, Q, forcing, start
+        self.field, self.size, self.adjugate = A.field, A.shape[0], adjugate or Adjugate(-A)
+        self._rates, self._stationary = rates, stationary
 
     @cached_property
-    def rates(self) -> Spectrum:
-        return Spectrum(self.adjugate.characteristic_polynomial, self.field)
+    def rates(self) -> OrderedRoots:
+        return self._rates or OrderedRoots(self.adjugate.characteristic_polynomial, self.field)
 
     @cached_property
-    def partners(self) -> list[set[int]]:
+    def covariance_sparsity(self) -> list[set[int]]:
         """Where each row of Σ(t) may be nonzero."""
         noise, start, reach = self.Q.pattern, self.start.pattern, self.adjugate.reach
         sources = [{j for k in far for j in noise[k] + start[k]} for far in reach]
         return [{j for j, far in enumerate(reach) if far & own} for own in sources]
 
     @cached_property
-    def linked(self) -> list[set[int]]:
-        """The blocks of Σ(t), by row."""
-        return closure(self.partners)
+    def covariance_blocks(self) -> list[set[int]]:
+        """For each row of Σ(t), the rows of its diagonal block."""
+        return closure(self.covariance_sparsity)
 
     @remembered
     def poles(self, row: int) -> dict[RootSet, int]:
@@ -84,13 +98,16 @@ class Dynamics:
 
     @remembered
     def rate(self, root: Root) -> Element:
-        """In a field whose generator is a multiple of that rate, and not a radical."""
+        """The rate, in a field whose generator is a multiple of it and not a radical."""
         return extend(self.field, root, root.siblings.polynomial)
 
     def term(
         self, root: Root, weighted: Weighted, divisor: Element, time: sympy.Expr
     ) -> sympy.Expr:
-        """exp(-root t) Σ weight · value/divisor. Of a complex pair of numbers, one adds both."""
+        """exp(-root t) Σ weight · value/divisor.
+
+        For a complex pair of numbers, one root gives the real sum of both terms and the other zero.
+        """
         if is_closed(root) and not root.is_symbolic:
             weighted, divisor = [(w, value / divisor) for w, value in weighted], self.field.one
         if root.is_real or root.is_symbolic:
@@ -110,30 +127,33 @@ class Dynamics:
         return sympy.Mul(2, sympy.exp(-damping), even * sympy.cos(angle) + odd * sympy.sin(angle))
 
     @cached_property
-    def drifting(self) -> list[Matrix]:
+    def offset_coefficients(self) -> list[Matrix]:
         """The coefficients of t, t², ... in b(t)."""
-        terms = [self.push]
+        terms = [self.forcing]
         while terms[-1]:
             terms.append(self.A @ terms[-1] * self.field(len(terms) + 1).inverse())
         return terms[:-1]
 
     @cached_property
-    def spreading(self) -> list[Matrix]:
+    def particular_covariance(self) -> list[Matrix]:
         """The coefficients of a polynomial solution P(t), so that Σ(t) = P + F (start - P(0)) Fᵀ.
 
         Unless two rates sum to zero it is constant: for a stable drift, the stationary covariance.
         """
+        if self._stationary is not None:
+            return [self._stationary]
         try:
             return [solve_lyapunov(self.A, self.Q * 2)]
         except ZeroDivisionError:
             parts = (self._resonant_constant(part) * weight for weight, part in self._noise_parts())
             terms = [sum(parts, self.Q * 0)]
-        terms.append(self._spread(terms[0]) + self.Q * 2)
+        terms.append(self._lyapunov(terms[0]) + self.Q * 2)
         while terms[-1]:
-            terms.append(self._spread(terms[-1]) * self.field(len(terms)).inverse())
+            terms.append(self._lyapunov(terms[-1]) * self.field(len(terms)).inverse())
         return terms
 
-    def _spread(self, symmetric: Matrix) -> Matrix:
+    def _lyapunov(self, symmetric: Matrix) -> Matrix:
+        """A S + S Aᵀ."""
         half = self.A @ symmetric
         return half + half.T
 
@@ -155,11 +175,11 @@ class Dynamics:
                 yield weight, Matrix(field, part)
 
     def _resonant_constant(self, Q: Matrix) -> Matrix:
-        """With L = ``_spread``: if L^k (1 + L q(L)) Q = 0, then P(0) = 2 q(L) Q."""
+        """With L = ``_lyapunov``: if L^k (1 + L q(L)) Q = 0, then P(0) = 2 q(L) Q."""
         images, relations = [Q * 2], list[list[Element]]()
         while not relations:
             for _ in range(len(images)):
-                images.append(self._spread(images[-1]))
+                images.append(self._lyapunov(images[-1]))
             flat = ([e for i, row in enumerate(m.rows) for e in row[i:]] for m in images[::-1])
             relations = Matrix(self.field, flat).left_kernel()
         least = relations[-1][::-1]
