@@ -64,7 +64,9 @@ def test_the_modular_proof_is_found_only_where_it_is_true():
 @given(st.lists(st.integers(-9, 9), min_size=3, max_size=5))
 def test_each_named_root_is_the_one_in_its_ball(coefficients):
     polynomial = z ** len(coefficients) + sum(c * z**k for k, c in enumerate(coefficients))
-    found = [complex(root_to_sympy(root).evalf(8)) for root in OrderedRoots(*over(polynomial)).roots]
+    found = [
+        complex(root_to_sympy(root).evalf(8)) for root in OrderedRoots(*over(polynomial)).roots
+    ]
     expected = [complex(root) for root in sympy.Poly(polynomial).sqf_part().nroots(20, 200)]
     expected.sort(key=lambda r: (round(r.real, 9), round(abs(r.imag), 9), r.imag))
     assert found == pytest.approx(expected, abs=1e-6)
