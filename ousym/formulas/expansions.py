@@ -41,7 +41,7 @@ def describe(
         return Description([remark(words)])
     shown = dict(islice(coefficients, MOST_LISTED))
     named = [(indexed("g", index), value) for index, value in shown.items()]
-    is_long = not has_few_nodes(sympy.Tuple(*shown.values()), 2 * LONG_STATEMENT)
+    is_long = not has_few_nodes(sympy.Tuple(*shown.values()), LONG_STATEMENT)
     has_roots = any(modes[k].rate.siblings.degree > 1 for n in shown for k in support(n))
     if smoothed and is_long and has_roots and _has_short_duals(modes):
         result = quantities.truncated(_in_vectors(modes, list(shown), smoothed()))
