@@ -35,11 +35,12 @@ def _root(root):
     if isinstance(root, ousym.OrderedRoot):
         return root.xreplace({s: sample(s) for s in root.free_symbols}).evalf(150)
     # Ours says which root it is, and Newton's method in mpmath gives the digits.
-    coefficients, z = list(map(int, root.poly.all_coeffs())), complex(ComplexRootOf.like(root))
+    coefficients = np.array(list(map(int, root.poly.all_coeffs())), object)
+    z = complex(ComplexRootOf.like(root))
     with mpmath.workdps(400):
         z = mpmath.mpmathify(z if z.imag else z.real)
         for _ in range(7):
-            z -= mpmath.fdiv(*mpmath.polyval(coefficients, z, derivative=True))
+            z -= np.polyval(coefficients, z) / np.polyval(np.polyder(coefficients), z)
         return z
 
 

@@ -20,10 +20,24 @@ _TIE = 1e-10
 class OrderedRoot(NamedRoot):
     """``OrderedRoot(coefficients, k)`` is root k, from 0, of a polynomial.
 
-    The coefficients run from the leading one down, and may hold symbols. Roots are counted with
-    multiplicity, by increasing real part, then by increasing size of the imaginary part, then
-    with the negative imaginary part first.
+    It stands for a rate that depends on symbols and has no closed form, which SymPy's ``CRootOf``
+    cannot express.
 
+    Parameters
+    ----------
+    coefficients : sequence
+        Those of the polynomial, from the leading one down. They may hold symbols.
+    position : int
+        The number k. Roots are counted with multiplicity, by increasing real part, then by
+        increasing size of the imaginary part, then with the negative imaginary part first.
+
+    Raises
+    ------
+    InputError
+        If the polynomial has no root of that number.
+
+    Examples
+    --------
     >>> from ousym import OrderedRoot
     >>> from sympy.abc import a
     >>> OrderedRoot((1, 0, 0, -a), 2).subs(a, 2).evalf(10)

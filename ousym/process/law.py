@@ -29,14 +29,14 @@ Matrices = tuple[sympy.ImmutableMatrix, ...]
 BACKWARDS = "tilde"
 
 
-class Law(sympy.Atom):  # type: ignore[misc]
+class Law(sympy.AtomicExpr):  # type: ignore[misc]
     """The ``matrices`` are A, Q, the residual forcing and Σ(0).
 
     Their symbols are bound: a named entry takes them as arguments. ``known`` keeps the operator's
     reference point, and ``mark`` is added to the names of a law that is not the operator's own.
     """
 
-    is_commutative = True
+    is_commutative, is_number = True, False
     _equations: MomentEquations | None = None
 
     def __new__(cls, matrices: Matrices, known: tuple[Parameter, ...], mark: str = "") -> Law:
@@ -63,6 +63,10 @@ class Law(sympy.Atom):  # type: ignore[misc]
         entries = (entry for matrix in self.matrices for entry in matrix.flat())
         parts = (f"{e.p:x}/{e.q:x}" if e.is_Rational else sympy.srepr(e) for e in entries)
         return sha256(" ".join([self.mark, *parts]).encode()).hexdigest()[:24]
+
+    def as_real_imag(self, deep: bool = True, **hints: Any) -> tuple[Law, sympy.Expr]:
+        """``expand_complex`` goes into the arguments of a named entry, and must leave this one."""
+        return self, sympy.S.Zero
 
     def _sympystr(self, printer: Any) -> str:
         return f"Law({self.digest})"

@@ -31,6 +31,10 @@ from ousym.verification.report import Verification
 class Transition(Exportable):
     """X_t given X_0 = x0 is normal, with the mean F x0 + a constant, and the covariance Σ(t).
 
+    Get one from :meth:`OUOperator.transition`.
+
+    Examples
+    --------
     >>> import ousym
     >>> step = ousym.OUOperator([[0, 1], [0, 0]], [0, 1], require_stable=False).transition("t")
     >>> step.propagator.tolist(), step.covariance.tolist()
@@ -44,8 +48,10 @@ class Transition(Exportable):
 
     @cached_property
     def propagator(self) -> sympy.ImmutableMatrix:
-        """F = exp(A t).
+        """F = exp(A t), the matrix that carries the mean from time 0 to time t.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("critical").transition("t").propagator[0, 0]
         (t + 1)*exp(-t)
@@ -57,6 +63,8 @@ class Transition(Exportable):
     def covariance(self) -> sympy.ImmutableMatrix:
         """Σ(t), the integral of F 2 Q Fᵀ from 0 to t.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("vasicek").transition("t").covariance[0, 0]
         sigma**2*(1 - exp(-2*kappa*t))/(2*kappa)
@@ -79,19 +87,53 @@ class Transition(Exportable):
         return self._system.centre + pushed
 
     def mean(self, x0: Any) -> sympy.ImmutableMatrix:
-        """E[X_t] from a point, whose coordinates are numbers or symbols, as a column.
+        """The mean of X_t, given X_0.
 
+        Parameters
+        ----------
+        x0 : sequence or mapping
+            The start, in numbers or symbols. It may be the operator's variables.
+
+        Returns
+        -------
+        sympy.ImmutableMatrix
+            A column, collected in the symbols of ``x0``.
+
+        Raises
+        ------
+        InputError
+            If ``x0`` does not have one coordinate for each variable.
+
+        Examples
+        --------
         >>> import ousym
-        >>> ousym.example("vasicek").transition("t").mean("r0")[0]
-        r0*exp(-kappa*t) + theta - theta*exp(-kappa*t)
+        >>> ousym.example("vasicek").transition("t").mean("r0")[0].coeff("r0")
+        exp(-kappa*t)
         """
         start = to_point(self._system, x0, "x0", to_expression_in)
         F = self.propagator
         return handed_out(F * start + (self._offset - F * self._system.centre), start.free_symbols)
 
     def density(self, x0: Any) -> sympy.Expr:
-        """The density of X_t from a point, in the operator's variables.
+        """The density of X_t, given X_0.
 
+        Parameters
+        ----------
+        x0 : sequence or mapping
+            The start, in numbers or in symbols other than the variables.
+
+        Returns
+        -------
+        sympy.Expr
+            A Gaussian in the operator's variables.
+
+        Raises
+        ------
+        NoSolutionError
+            If t is 0, or the noise does not reach every direction.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.OUOperator(0, 1, require_stable=False).transition("t").density("y")
         sqrt(2)*exp(-(x1 - y)**2/(2*t))/(2*sqrt(pi)*sqrt(t))
@@ -100,10 +142,27 @@ class Transition(Exportable):
         return transition_density(self._modes, start, spread, self._time)
 
     def __call__(self, times: Any) -> tuple[Any, Any]:
-        """F and Σ(t) as float arrays, with the times on the leading axes.
+        """F and Σ(t) in floats. Every entry is right to about its last bit, at any step.
 
-        They take the place of t. Every entry is right to the last bit or so, at any step.
+        Parameters
+        ----------
+        times : float or array
+            Times that take the place of t. None may be negative.
 
+        Returns
+        -------
+        F, Sigma : numpy.ndarray
+            Each has the shape of ``times``, followed by (d, d).
+
+        Raises
+        ------
+        InputError
+            If the model has symbols, or a time is negative or not finite.
+        TooLargeError
+            If a time is so long that a growing mode cancels to over 40,000 bits.
+
+        Examples
+        --------
         >>> import ousym
         >>> F, Sigma = ousym.example("oscillator").transition("t")([1e-9, 1])
         >>> F.shape, f"{Sigma[0, 0, 0]:.12g}"
@@ -131,6 +190,13 @@ class Transition(Exportable):
         For named entries, the sums over the rates that define them are checked. A time that is not
         a symbol is a substitution into the law that is checked.
 
+        Returns
+        -------
+        Verification
+            It is true if all the equations hold.
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.example("kramers").transition("t").verify()
         verified exactly by SymPy, differentiating in t
@@ -160,8 +226,15 @@ class Transition(Exportable):
         return verify_residues(system.A, residues)
 
     def latex(self) -> str:
-        r"""An ``aligned`` block with the law, F and Σ(t).
+        r"""The display as LaTeX.
 
+        Returns
+        -------
+        str
+            An ``aligned`` block with the law, F and Σ(t).
+
+        Examples
+        --------
         >>> import ousym
         >>> print(ousym.OUOperator(-1, 1).transition("t").latex().splitlines()[2])
         \text{where}\quad F & = e^{-t} \\[4pt]
