@@ -85,7 +85,7 @@ class TreeBuilder:
             return self._sum(expression)
         if expression.is_Mul:
             factors = sorted(map(self._factor, expression.args), key=self._first_variable)
-            return _merge_square_roots(product(*factors))
+            return _merge_square_roots(_merge_conjugates(product(*factors)))
         if expression.is_Pow:
             return self._power(*expression.args)
         if expression.is_Relational:
@@ -193,6 +193,18 @@ def _radical(radicand: Expression, index: int) -> Expression:
     if index == 2:
         return call("sqrt", distribute_minus(radicand))
     return call("root", distribute_minus(radicand), index)
+
+
+def _merge_conjugates(term: Expression) -> Expression:
+    """Write (a + b)(a - b) as a² - b² in a denominator, where SymPy's results are factored."""
+    coefficient, powers = split(term)
+    for base, k in powers.items():
+        match base:
+            case Sum((a, b)) if k < 0 and powers.get(other := Sum((a, negated(b)))) == k:
+                squares = add([power(a, 2), negated(power(b, 2))])
+                rest = from_powers(coefficient, {**powers, base: 0, other: 0})
+                return product(rest, power(squares, k))
+    return term
 
 
 def _merge_square_roots(term: Expression) -> Expression:

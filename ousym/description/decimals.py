@@ -16,7 +16,7 @@ from ousym.description.normalizer import (
     product,
     split,
 )
-from ousym.description.thresholds import DIGITS, MOST_PLACES
+from ousym.description.thresholds import DECIMAL_DENOMINATOR, DIGITS, MOST_PLACES
 from ousym.description.tree import (
     Digits,
     Expression,
@@ -67,7 +67,11 @@ def with_decimals(expression: Expression) -> Expression:
             case [(Sum(terms), 1)] if _decimal(number) is not None and not letters_in(node):
                 return with_decimals(total(product(number, term) for term in terms))
         if isinstance(node, Quotient):
-            is_inverse = number.q < 100 and number.p % 10 == 0 and not is_finite_decimal(number)
+            is_inverse = (
+                number.q < DECIMAL_DENOMINATOR
+                and number.p % 10 == 0
+                and not is_finite_decimal(number)
+            )
             exponent = -1 if is_inverse else 1  # 1000 x/7 is x/0.007
             if (digits := _decimal(number**exponent)) is not None:
                 rest = from_powers(fmpq(1), {with_decimals(b): k for b, k in powers.items()})

@@ -39,7 +39,7 @@ from typing import Any
 from flint import fmpq
 
 from ousym.description.size import size
-from ousym.description.thresholds import MOST_PLACES, SAVED_BY_BRACKETS
+from ousym.description.thresholds import DECIMAL_DENOMINATOR, MOST_PLACES, SAVED_BY_BRACKETS
 from ousym.description.tree import (
     Call,
     Digits,
@@ -256,7 +256,7 @@ def common_factors(terms: Sequence[Expression]) -> list[Expression]:
     content = fmpq(gcd(*(int(c.p) for c, _ in parts)), lcm(*(int(c.q) for c, _ in parts)))
     if len(terms) < 2 or not content:
         return []
-    if content.q >= 100 and is_finite_decimal(content):
+    if content.q >= DECIMAL_DENOMINATOR and is_finite_decimal(content):
         content = fmpq(1)
     bases = dict.fromkeys(base for _, powers in parts for base in powers)
     exponents = {base: [powers.get(base, 0) for _, powers in parts] for base in bases}
@@ -309,7 +309,9 @@ def distribute_minus(value: Expression) -> Expression:
 
 
 def absorb_minus(value: Expression) -> Expression:
-    """Write -c (a - b) as c (b - a). Without such a factor, only distribute the minus."""
+    """Write -c (a - b) as c (b - a), also in the fractions of a sum, or else distribute."""
+    if isinstance(value, Sum):
+        return total(absorb_minus(term) if _denominator(term) else term for term in value.terms)
     return distribute_minus(reverse_difference(value) if is_negative(value) else value)
 
 

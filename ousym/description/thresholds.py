@@ -1,20 +1,22 @@
 """Every threshold of presentation. Each decides how a result is shown, and never what it is.
 
-Sizes are in the marks that ``size.size`` counts: letters, digits, signs and brackets. The four
-lengths at the top are what a reader sees, and the rest are multiples of them. They were tuned on
+Sizes are in the marks that ``size.size`` counts: letters, digits, signs and brackets. The
+lengths at the top are what a reader sees, and most others are multiples of them. They were tuned on
 the systems of ``tests/displays.py``.
 """
 
 #: What is taken in at a glance, such as (a + b)/2.
 GLANCE = 8
-#: What one line holds.
-LINE = 64
+#: What one line holds, and one side of a short inequality.
+LINE, HALF_LINE = 64, 32
 #: The longest definition that is written out. A longer one is given by the rule that fixes it.
 DEFINITION = 150
+#: The longest condition on the symbols, polynomial of the rates, or vector that is not reduced.
+LONGEST_EQUATION = 2 * DEFINITION
 #: The longest polynomial, and the longest block of definitions.
 PAGE = 700
-#: The most that a display holds.
-DISPLAY = 2 * PAGE
+#: The most that a display holds, and the size after which no member of a family is added.
+DISPLAY, FAMILY = 2 * PAGE, 3 * PAGE // 2
 
 # The choice of a form
 
@@ -41,6 +43,8 @@ LONG_STATEMENT = 2 * PAGE // 5
 
 #: Terms in a polynomial. Estimates with symbols are generous, so those get more room.
 MOST_TERMS, MOST_SYMBOLIC_TERMS = PAGE // 2, 20 * PAGE
+#: Terms of the compact form, if multiplying it out in x is to be tried.
+EXPLICIT_TERMS = 8
 #: Digits in one of those terms, on average.
 DIGITS_PER_TERM = 20
 #: The size of a normal form, which factoring may shorten several times.
@@ -77,6 +81,8 @@ LONGEST_INVERTED_WAVE = 20
 
 #: Members of a family, and roots, variables, eigenvalues or coefficients in a list.
 MOST_LISTED = 24
+#: Lines of rates, of equations or of reactions.
+MOST_LINES = 40
 #: A longer list in one line has dots in its middle or at its end.
 MOST_IN_A_ROW = 4
 #: Rows of a table, and its width.
@@ -95,6 +101,8 @@ DIGITS, VECTOR_DIGITS, ROUGH_BITS = 6, 4, 128
 MOST_ROUNDED_ENTRIES, MOST_ROUNDED_CONSTANTS = 30, 10
 #: Places of an exact decimal.
 MOST_PLACES = 40
+#: From this denominator on, a fraction whose digits end is taken for a decimal.
+DECIMAL_DENOMINATOR = 100
 #: A table whose largest entry has its power of ten outside this range takes that power in front.
 PLAIN_EXPONENTS = range(-2, 4)
 
@@ -102,3 +110,8 @@ PLAIN_EXPONENTS = range(-2, 4)
 
 #: The width of a line of text in characters, and of LaTeX in em, which fits A4 or letter paper.
 TEXT_WIDTH, LATEX_WIDTH = 96, 42
+#: The shares of a line for the subjects at most, for an indent, and for a factor that is too narrow
+#: to get a line of its own.
+SUBJECT_SHARE, INDENT_SHARE, NARROW_SHARE = 1 / 3, 1 / 24, 1 / 8
+#: A wider exponent, in em, is written as the argument of exp.
+WIDEST_EXPONENT = 10.5

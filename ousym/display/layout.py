@@ -11,6 +11,7 @@ from flint import fmpq
 
 from ousym.description.formula import Description, Formula, letters_of
 from ousym.description.normalizer import is_negative, power, product
+from ousym.description.thresholds import INDENT_SHARE, NARROW_SHARE, SUBJECT_SHARE
 from ousym.description.tree import Call, Expression, Quotient, Sum, Term, call
 from ousym.display.printers import Latex, Text, TreePrinter
 from ousym.display.templates import FUNCTIONS, SEPARATORS
@@ -31,7 +32,7 @@ def latex_rows(description: Description) -> list[str]:
     if description.definitions:
         first = len(description.statements)
         subjects[first] = _WHERE + subjects[first]
-    room = write.room - min(max(map(write.width, subjects), default=0), write.room / 3)
+    room = write.room - min(max(map(write.width, subjects), default=0), write.room * SUBJECT_SHARE)
     rows = [
         (r"&\quad {}" if number else f"{subject} &") + row
         for formula, subject in zip(formulas, subjects, strict=True)
@@ -67,7 +68,7 @@ def _user_names(description: Description) -> set[str]:
 
 def _rows(formula: Formula, write: TreePrinter, room: float, used: float = 0) -> Iterator[str]:
     """Fill all but the subject of a formula into rows. The first has ``used`` less room."""
-    indent, row, gap = write.room / 24, "", _GAP[write.column]
+    indent, row, gap = write.room * INDENT_SHARE, "", _GAP[write.column]
     for piece in _right_side(formula, write, room - 2 * indent):
         if row and used + write.width(piece.removesuffix(gap)) > room:
             yield row.removesuffix(gap[1:])
@@ -140,7 +141,7 @@ def _product_pieces(value: Expression, write: TreePrinter, room: float) -> list[
             pieces = part
             continue
         widths = write.width(pieces[-1]), write.width(part[0])
-        if sum(widths) <= room or min(widths) < room / 8:
+        if sum(widths) <= room or min(widths) < room * NARROW_SHARE:
             pieces[-1:] = [write.multiplied([pieces[-1], part[0]]), *part[1:]]
         else:
             pieces += _prefixed(_TIMES[write.column], part)

@@ -10,7 +10,7 @@ import sympy
 from flint import fmpq
 
 from ousym.description.normalizer import from_powers, is_negative, negated, split
-from ousym.description.thresholds import LATEX_WIDTH, TEXT_WIDTH
+from ousym.description.thresholds import LATEX_WIDTH, TEXT_WIDTH, WIDEST_EXPONENT
 from ousym.description.tree import (
     Bold,
     Call,
@@ -248,7 +248,7 @@ class Latex(TreePrinter):
             return self._constant("i")
         if name in ("exp", "sin", "cos", "sinh", "cosh"):
             flat = _SlashedLatex(self.taken)(arguments[0])
-            if self.width(flat) <= self.room / 4:
+            if self.width(flat) <= WIDEST_EXPONENT:
                 if name != "exp":
                     return FUNCTIONS[name][self.column] + self.bracketed(flat)
                 return self._constant("e") + ("" if flat == "1" else f"^{{{flat}}}")

@@ -10,7 +10,7 @@ from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Description, Formula, equation, letters_of, remark
 from ousym.description.normalizer import is_negative, negated, polynomial, product
 from ousym.description.size import has_few_nodes, is_readable, size
-from ousym.description.thresholds import DEFINITION, GLANCE, LINE, PAGE
+from ousym.description.thresholds import GLANCE, HALF_LINE, LONGEST_EQUATION, PAGE
 from ousym.description.tree import Expression, Letter, Variable, call, letters_in, terms_of, total
 from ousym.formulas import rules
 from ousym.formulas.abbreviation import name_roots
@@ -30,7 +30,7 @@ def describe(system: System, conditions: Sequence[sympy.Rel]) -> Description:
             side = min(side, side.subs(named), key=sympy.count_ops)
         if has_few_nodes(side, PAGE):
             lines.append(_balanced(convert.alone(side), condition.rel_op, convert(condition.rhs)))
-    lines = [line for line in lines if size(line) <= 2 * DEFINITION]
+    lines = [line for line in lines if size(line) <= LONGEST_EQUATION]
     used, definitions = letters_of(lines), []
     for values in coefficients:
         written = [convert(named.get(value, value)) for value in values]
@@ -60,7 +60,7 @@ def _balanced(left: Expression, relation: str, right: Expression) -> Formula:
     """Take the negative terms of a short side to the other side: a d > b c, and a < 0."""
     positive = [term for term in terms_of(left) if not is_negative(term)]
     negative = [negated(term) for term in terms_of(left) if is_negative(term)]
-    if right == 0 and size(left) <= LINE // 2:
+    if right == 0 and size(left) <= HALF_LINE:
         left, right = total(positive), total(negative)
         if not letters_in(left):
             left, relation, right = right, relation.replace(">", "<"), left

@@ -32,8 +32,9 @@ from ousym.description.formula import (
 from ousym.description.normalizer import polynomial, product
 from ousym.description.size import estimated_size, is_worth_naming, size
 from ousym.description.thresholds import (
-    DISPLAY,
     EXPLICIT,
+    EXPLICIT_TERMS,
+    FAMILY,
     FIELD_DEGREE,
     GLANCE,
     MOST_CONSTANTS_IN_PLACE,
@@ -97,7 +98,7 @@ def describe(
         forms = _forms_for(glossary, members)
         for solution in members:
             values.append(_first_that_fits(glossary, solution, forms))
-            if not is_complete and sum(map(size, values)) > DISPLAY - PAGE // 2:
+            if not is_complete and sum(map(size, values)) > FAMILY:
                 break
         members, values = members[: len(values)], _with_short_modes(glossary, values)
     else:
@@ -224,7 +225,7 @@ def _explicit(glossary: Glossary, solution: Solution) -> Expression | None:
     polynomials = {rate.siblings for rate in counts}
     if len(solution.support) == 1 and len(solution.letters.positions(*solution.support)) > 1:
         return None
-    if not solution.fits("compact", GLANCE):
+    if not solution.fits("compact", EXPLICIT_TERMS):
         return None
     if any(len({counts.get(root) for root in p.roots}) > 1 for p in polynomials):
         return None

@@ -8,10 +8,9 @@ import sympy
 from ousym.description.conversion import TreeBuilder
 from ousym.description.formula import Description, Formula, equation, omitted
 from ousym.description.normalizer import is_negative, negated
+from ousym.description.size import has_few_nodes
+from ousym.description.thresholds import MOST_LINES, PAGE
 from ousym.description.tree import Expression, Letter, Sum, Variable, call, total
-
-#: A display stays short: it has at most so many lines, and so many nodes in a coefficient.
-_MOST_LINES, _MOST_NODES = 30, 400
 
 
 def describe_sde(
@@ -28,13 +27,13 @@ def describe_sde(
     increments = [call("stratonovich", d) for d in dW] if is_stratonovich else dW
     lines = [
         equation(_differential(x), _combination(trees, [drift[i], *B[i, :]], [dt, *increments]))
-        for i, x in enumerate(variables[:_MOST_LINES])
+        for i, x in enumerate(variables[:MOST_LINES])
     ]
     pairs = combinations_with_replacement(range(len(noises)), 2)
     correlated = [(j, k) for j, k in pairs if correlation[j, k] != int(j == k)]
     products = [
         equation(call("beside", dW[j], dW[k]), _combination(trees, [correlation[j, k]], [dt]))
-        for j, k in correlated[:_MOST_LINES]
+        for j, k in correlated[:MOST_LINES]
     ]
     hidden = len(variables) + len(correlated) - len(lines) - len(products)
     return Description(lines + products + omitted(hidden))
@@ -44,7 +43,7 @@ def describe_reactions(
     variables: Sequence[sympy.Symbol], reactions: Sequence[tuple[Sequence[int], sympy.Expr]]
 ) -> Description:
     trees, lines = _trees(variables), []
-    for change, rate in reactions[:_MOST_LINES]:
+    for change, rate in reactions[:MOST_LINES]:
         steps = [(x, step) for x, step in zip(variables, change, strict=True) if step]
         steps = steps or [(variables[0], 0)]
         before = _listed([trees(x) for x, _ in steps])
@@ -58,7 +57,7 @@ def _trees(variables: Sequence[sympy.Symbol]) -> TreeBuilder:
 
 
 def _tree(trees: TreeBuilder, value: sympy.Expr) -> Expression:
-    if sum(1 for _ in sympy.preorder_traversal(value)) > _MOST_NODES:
+    if not has_few_nodes(value, PAGE):
         return call("group", call("cdots"))
     return trees.alone(value)
 

@@ -18,8 +18,8 @@ from ousym.description.merging import subscript_range
 from ousym.description.normalizer import add, distribute_minus, factor_out, power, product
 from ousym.description.size import estimated_size, size
 from ousym.description.thresholds import (
-    DEFINITION,
     LINE,
+    LONGEST_EQUATION,
     MOST_LISTED,
     MOST_TERMS,
     PAGE,
@@ -59,7 +59,7 @@ class NamedRates(Glossary):
         divisor = speller.at(scale, rate)
         equals = [[speller.at(column, rate) / divisor for column in vector.T.rows]]
         is_quick = self.has_quick_normal_form(number)
-        if not is_quick and estimated_size(equals[0]) > 2 * DEFINITION:
+        if not is_quick and estimated_size(equals[0]) > LONGEST_EQUATION:
             return None
         if is_quick and len(scale) > 1:
             normal = (modes.dual_formula if self.is_adjoint else modes.formula)(number)
@@ -163,7 +163,7 @@ class NamedRates(Glossary):
 
     def modal_coefficients(self, solution: Solution) -> Coefficients | None:
         """Put the constants into the compact form."""
-        if not solution.fits("compact", MOST_TERMS // 2):
+        if not solution.fits("compact", MOST_TERMS):
             return None
         constants = {}
         for pair in solution.coupled_pairs:

@@ -7,7 +7,7 @@ import sympy
 from ousym.description.conversion import tree_of
 from ousym.description.formula import Description, Formula, equation, letters_of, omitted, remark
 from ousym.description.size import total_size
-from ousym.description.thresholds import MOST_IN_A_ROW, MOST_LISTED, MOST_ROWS, PAGE
+from ousym.description.thresholds import MOST_IN_A_ROW, MOST_LINES, MOST_LISTED, MOST_ROWS, PAGE
 from ousym.description.tree import Expression, Letter, call, total
 from ousym.formulas import quantities, rules
 from ousym.formulas.abbreviation import finish, name_roots
@@ -74,7 +74,7 @@ def _shape(name: Expression, entries: sympy.ImmutableMatrix) -> Formula:
 def rates(modes: Modes) -> Description:
     notation = Notation(modes.system)
     lines = Rates(modes, notation).definitions(range(len(modes)))
-    shown = lines[: 2 * MOST_LISTED]
+    shown = lines[:MOST_LINES]
     return finish(Description(shown + omitted(len(lines) - len(shown))), notation)
 
 

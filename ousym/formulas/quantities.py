@@ -15,13 +15,22 @@ from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.primitives import is_closed
 from ousym.algebra.to_sympy import root_to_sympy
 from ousym.description.conversion import TreeBuilder, tree_of
-from ousym.description.formula import Description, Formula, equation, remark
+from ousym.description.formula import Description, Formula, remark
 from ousym.description.normalizer import absorb_minus
-from ousym.description.size import size, total_size
-from ousym.description.thresholds import DIGITS, DISPLAY, GLANCE, LINE, LONG_STATEMENT, ROUGH_BITS
+from ousym.description.size import has_few_nodes, size, total_size
+from ousym.description.thresholds import (
+    DIGITS,
+    DISPLAY,
+    GLANCE,
+    LINE,
+    LONG_STATEMENT,
+    MOST_NODES,
+    ROUGH_BITS,
+)
 from ousym.description.tree import Digits, Expression, Time, Variable, call, nodes, terms_of, total
 from ousym.errors import InputError
 from ousym.formulas.abbreviation import finish, root_coefficients
+from ousym.formulas.decays import WAVES, collect_decays
 from ousym.formulas.notation import Notation
 from ousym.formulas.rates import Rates
 from ousym.formulas.tabular import matrix_formulas
@@ -149,10 +158,6 @@ class _InLetters(TreeBuilder):
         self.notation = notation = Notation(system, symbols)
         self._rates = Rates(modes, notation)
         self._entries = sorted(_atoms(expressions, Entry), key=lambda e: (e.letter, e.place))
-        self._closed: dict[Entry, sympy.Expr] = {}
-        if is_rough:
-            self._closed = {entry: _rounded(value) for entry, value in self._closed.items()}
-        expressions = [*expressions, *self._closed.values()]
         if times is None:
             times = _times(symbols - {*system.variables, *system.symbols}, expressions)
         names: dict[sympy.Basic, Expression] = {t: Time(t.name, t) for t in times}
@@ -168,8 +173,12 @@ class _InLetters(TreeBuilder):
         super().__init__(names)
 
     def whole(self, expression: sympy.Basic) -> Expression:
-        """Convert a whole value or an entry of a matrix."""
-        return absorb_minus(self(expression.xreplace(self._images) if self._images else expression))
+        """Convert a whole value or an entry of a matrix, by its decays unless that is longer."""
+        expression = expression.xreplace(self._images) if self._images else expression
+        choices = [expression]
+        if has_few_nodes(expression, MOST_NODES):
+            choices.insert(0, collect_decays(expression, self.notation.system) or expression)
+        return min((absorb_minus(self(choice)) for choice in choices), key=size)
 
     def _convert(self, expression: sympy.Basic) -> Expression:
         if isinstance(expression, Entry):
@@ -178,10 +187,9 @@ class _InLetters(TreeBuilder):
 
     def definitions(self) -> list[Formula]:
         """Define all the letters that were given."""
-        lines = [equation(self(entry), self.whole(value)) for entry, value in self._closed.items()]
-        others = [entry for entry in self._entries if entry not in self._closed]
-        defined, numbers = entry_definitions(others, self._rates, self) if others else ([], [])
-        return lines + defined + self._rates.definitions(self._named_rates + numbers)
+        entries, rates = self._entries, self._rates
+        lines, numbers = entry_definitions(entries, rates, self) if entries else ([], [])
+        return lines + rates.definitions(self._named_rates + numbers)
 
     def _rates_among(self, roots: Collection[sympy.Expr]) -> Iterator[_Renaming]:
         """Find the rates that are a + b r for one of the roots r, which is then (λ_k - a)/b."""
@@ -225,7 +233,7 @@ def _times(foreign: set[sympy.Symbol], expressions: Sequence[sympy.Basic]) -> se
         return {x for order in orders for x in order.variables}
     if len(foreign) < 2:
         return foreign
-    waves = _atoms(expressions, sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
+    waves = _atoms(expressions, sympy.exp, *WAVES)
     arguments = [wave.args[0] for wave in waves] + [e.time for e in _atoms(expressions, Entry)]
     factors = [set(sympy.Mul.make_args(argument)) for argument in arguments]
     return foreign.intersection(*factors) if factors else set()

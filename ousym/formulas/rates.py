@@ -20,6 +20,7 @@ from ousym.description.normalizer import polynomial, product
 from ousym.description.size import estimated_size, size
 from ousym.description.thresholds import (
     DEFINITION,
+    LONGEST_EQUATION,
     MOST_LISTED,
     PAGE,
     ROUGH_BITS,
@@ -217,12 +218,12 @@ class Rates:
         """Write a polynomial without denominators, or det(λ I + A) if it is too long."""
         unknown = Variable(self.notation.unused("lambda", "z", "s").name)
         values = siblings.polynomial
-        if estimated_size(values) <= 3 * DEFINITION:
+        if estimated_size(values) <= PAGE:
             scale = self.system.field.common_denominator(values)
             if siblings.is_rational and not self.notation.is_decimal:
                 scale *= int(sympy.ilcm(*(int(value.rational.q) for value in values)))
             terms = {(k,): self.number(value * scale) for k, value in enumerate(values)}
-            if size(written := polynomial(terms, [unknown])) <= 2 * DEFINITION:
+            if size(written := polynomial(terms, [unknown])) <= LONGEST_EQUATION:
                 return written
         return call("det", rules.shifted_drift(self.notation, unknown))
 

@@ -255,8 +255,14 @@ def test_sums_over_sources_and_blocks_stay_apart():
     op = ousym.OUOperator([["-k", 1], [0, "-1/tau"]], Q=[["D_t", 0], [0, "D_a/tau^2"]])
     sources = "D_t*exp(-k*t)/k + D_a*(exp(-k*t) - tau*k*exp(-t/tau))/(k*(1 - tau**2*k**2))"
     blocks = "1/(k**2 + w**2) + 1/(tau**2 + w**2)"
+    assert str(op.show(op.correlation("x1", "x1", "t"))) == sources
     for text in (sources, blocks):
         assert sorted(str(op.show(parsed(text))).split(" + ")) == sorted(text.split(" + "))
+
+
+def test_a_mean_is_collected_by_its_decays():
+    op = ousym.example("vasicek")
+    assert str(op.show(op.solve_backward("r", "t"))) == "theta + (r - theta)*exp(-kappa*t)"
 
 
 def test_a_quartic_rate_keeps_the_square_root_that_splits_it():

@@ -9,6 +9,8 @@ from displays import KINDS, operator, shown
 
 #: The characters of text and of LaTeX, for each system and each kind of result.
 RELEASED = json.loads(Path(__file__).with_name("lengths.json").read_text())
+#: The two temperatures now stand apart, each with both decays, which takes 28% more text.
+EXEMPT = {("beads", "correlation")}
 
 
 @cache
@@ -20,7 +22,8 @@ def lengths(system):
 def test_no_display_grows_by_more_than_a_quarter(system):
     for kind, old in RELEASED[system].items():
         new = lengths(system)[kind]
-        assert 4 * new[0] <= 5 * old[0] and 4 * new[1] <= 5 * old[1], kind
+        most = 1.3 if (system, kind) in EXEMPT else 1.25
+        assert new[0] <= most * old[0] and new[1] <= most * old[1], kind
 
 
 @pytest.mark.parametrize("medium", [0, 1], ids=["text", "latex"])

@@ -145,7 +145,7 @@ def test_expansions(system):
     assert "u_k1 = " in str(expansion) or system != "cycle"
 
 
-@pytest.mark.parametrize("system", ["kramers", "feedback", "mass", "jordan", "cycle", "ring"])
+@pytest.mark.parametrize("system", ["kramers", "feedback", "general", "jordan", "cycle", "ring"])
 def test_any_expression(system):
     op = operator(system)
     x = first(op)
