@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy
 
+from ousym.arguments.methods import to_function
 from ousym.description.formula import Description
 from ousym.display import layout
 from ousym.equations import linear_part
@@ -18,7 +19,6 @@ from ousym.equations.models import Network, Point
 from ousym.equations.scope import Scope
 from ousym.formulas.equations import describe_reactions
 from ousym.operator import OUOperator
-from ousym.reading.initial_data import to_function
 from ousym.results.perturbation import Perturbation, master_series
 from ousym.results.result import Value
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 
+from ousym.arguments.methods import to_function
 from ousym.description.formula import Description
 from ousym.display import layout
 from ousym.equations import linear_part
@@ -17,7 +18,6 @@ from ousym.equations.models import Equations, Point
 from ousym.equations.scope import Scope
 from ousym.formulas.equations import describe_sde
 from ousym.operator import OUOperator
-from ousym.reading.initial_data import to_function
 from ousym.results.perturbation import Perturbation, sde_series
 from ousym.results.result import Value
 

@@ -7,6 +7,8 @@ from functools import partial
 from os import PathLike
 from typing import Any
 
+from ousym.arguments import constructor
+from ousym.arguments.methods import to_expression_in, warn_of_noise
 from ousym.description.formula import Description
 from ousym.display import sympy_printers
 from ousym.errors import InputError
@@ -15,9 +17,7 @@ from ousym.model import Model
 from ousym.operator.eigenfunctions import EigenfunctionMethods
 from ousym.operator.statistics import StatisticsMethods
 from ousym.operator.time import TimeMethods
-from ousym.reading import arguments, read_model_arguments
-from ousym.reading.initial_data import to_expression_in
-from ousym.reading.numerals import warn_of_noise
+from ousym.reading import read_model_arguments
 from ousym.results.shown import Shown
 from ousym.spectral.modes import Modes
 from ousym.spectral.system import System
@@ -83,7 +83,7 @@ class OUOperator(EigenfunctionMethods, StatisticsMethods, TimeMethods):
             "noise_covariance": noise_covariance,
             "stationary_covariance": stationary_covariance,
         }
-        self._build(arguments.to_model(A, noises, mean, variables, forcing, require_stable))
+        self._build(constructor.to_model(A, noises, mean, variables, forcing, require_stable))
 
     def _build(self, model: Model) -> None:
         """Analyse new input. Unlike a stored model, it gets the verdict on its rounding."""
@@ -126,7 +126,7 @@ class OUOperator(EigenfunctionMethods, StatisticsMethods, TimeMethods):
         (1, 1)
         """
         operator = object.__new__(type(self))
-        operator._build(arguments.specialised(self._system.model, substitutions, values))
+        operator._build(constructor.specialised(self._system.model, substitutions, values))
         return operator
 
     def show(self, expr: Any) -> Shown:
@@ -148,7 +148,7 @@ class OUOperator(EigenfunctionMethods, StatisticsMethods, TimeMethods):
         theta
         """
         read = partial(to_expression_in, self._system, name="expr")
-        return Shown(self._modes, arguments.to_shown(expr, read))
+        return Shown(self._modes, constructor.to_shown(expr, read))
 
     def _identity(self) -> Hashable:
         return self._system.identity

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from ousym.analysis import ladder_operators
+from ousym.arguments.methods import to_expression_in, to_function
 from ousym.operator.system import SystemMethods
-from ousym.reading.initial_data import to_expression_in, to_function
 from ousym.results.adjoint_eigenfunction import AdjointEigenfunction
 from ousym.results.classical_eigenfunction import ClassicalEigenfunction
 from ousym.results.eigenfunction import Eigenfunction

@@ -8,13 +8,13 @@ import sympy
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis import moments, poisson, series
 from ousym.analysis.density import stationary_density
+from ousym.arguments.methods import to_function, to_max_degree, to_point, to_polynomial
 from ousym.caching import cached_property
 from ousym.errors import InputError
 from ousym.expressions.handing_out import handed_out
 from ousym.formulas import overview
 from ousym.operator.system import SystemMethods
 from ousym.perturbation.cumulants import cumulants
-from ousym.reading.initial_data import to_function, to_max_degree, to_point, to_polynomial
 from ousym.results.expansion import Expansion
 from ousym.results.shown import capped
 from ousym.spectral.indices import checked_count

@@ -6,13 +6,13 @@ from typing import Any
 import sympy
 
 from ousym.algebra.to_sympy import root_to_sympy, to_sympy
+from ousym.arguments.methods import to_expression_in, to_function
 from ousym.caching import cached_property
 from ousym.expressions.guarded import unguarded
 from ousym.expressions.handing_out import handed_out
 from ousym.formulas import overview
 from ousym.formulas.conditions import describe as describe_conditions
 from ousym.progress import progress
-from ousym.reading.initial_data import to_expression_in, to_function
 from ousym.results.result import Value
 from ousym.results.shown import ShownTuple
 from ousym.spectral import sizes

@@ -4,10 +4,7 @@ from typing import Any
 
 import sympy
 
-from ousym.operator.system import SystemMethods
-from ousym.process import correlation, kolmogorov
-from ousym.process.transition_density import transition_density
-from ousym.reading.initial_data import (
+from ousym.arguments.methods import (
     is_point,
     to_frequency,
     to_function,
@@ -17,6 +14,9 @@ from ousym.reading.initial_data import (
     to_spread,
     to_time,
 )
+from ousym.operator.system import SystemMethods
+from ousym.process import correlation, kolmogorov
+from ousym.process.transition_density import transition_density
 from ousym.results.transition import Transition
 
 

@@ -1,7 +1,7 @@
 """Turn what users type, pass or save into exact SymPy matrices. Nothing is ever evaluated.
 
-Input comes in through ``matrices`` (read_matrix), ``models`` (read_model), ``arguments``
-(OUOperator) or ``initial_data`` (its methods), and then takes three steps.
+Input comes in through ``matrices`` (read_matrix), ``models`` (read_model) or ``objects`` (the
+arguments of other calls), and then takes three steps.
 
 1. It becomes a ``Table`` of cells. Objects go through ``containers``, and the bytes of ``files``
    through ``binary`` or ``texts``, which takes off one wrapping after another:

@@ -12,8 +12,6 @@ from flint import fmpq, fmpz
 from mpmath import libmp
 
 from ousym.config import check_limit
-from ousym.errors import RoundedInputWarning
-from ousym.reading.messages import warn
 
 #: An unsigned decimal. Fortran writes its exponent with D, and Mathematica with *^.
 NUMERAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?"
@@ -111,9 +109,3 @@ def short_form(decimal: str) -> str | None:
         ):
             return form.format(near)
     return None
-
-
-def warn_of_noise(*remarks: str) -> None:
-    """Say what was overlooked in a covariance that was computed in floats, if anything."""
-    if message := " ".join(filter(None, remarks)):
-        warn(message, RoundedInputWarning)

@@ -11,6 +11,7 @@ from ousym.analysis import adjoint_checking
 from ousym.analysis.adjoint_solution import AdjointSolution
 from ousym.analysis.covariance_balls import deviations
 from ousym.analysis.real_form import eigenfunction_parts
+from ousym.arguments.methods import label_positions
 from ousym.config import limits
 from ousym.description.formula import Description
 from ousym.display import layout
@@ -19,7 +20,6 @@ from ousym.errors import InputError
 from ousym.evaluation import certified
 from ousym.extras import require
 from ousym.formulas import eigenfunctions, notation
-from ousym.reading.initial_data import label_positions
 from ousym.reading.objects import to_scalar
 from ousym.results.any_format import exported
 from ousym.results.polynomial import CompactForm, Polynomial

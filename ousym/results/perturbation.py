@@ -6,13 +6,13 @@ from typing import Any
 import sympy
 
 from ousym.algebra.to_sympy import root_to_sympy
+from ousym.arguments.methods import to_expression_in, to_frequency, to_function, to_observable
 from ousym.caching import cached_property
 from ousym.config import check_limit
 from ousym.description.formula import Description, remark
 from ousym.errors import InputError, NoSolutionError
 from ousym.formulas import overview
 from ousym.perturbation.fronts import Equation, Front
-from ousym.reading.initial_data import to_expression_in, to_frequency, to_function, to_observable
 from ousym.results.result import Value
 from ousym.results.series import Series
 from ousym.spectral.eigenvalues import indices_of

@@ -8,6 +8,7 @@ from flint import arb
 
 from ousym.algebra.balls import accurate_or_zero
 from ousym.analysis.polynomials import check_expression
+from ousym.arguments.methods import to_expression_in, to_point, to_spread, to_times
 from ousym.caching import cached_property
 from ousym.description.formula import Description
 from ousym.expressions.guarded import unguarded
@@ -19,7 +20,6 @@ from ousym.process.law import law_of
 from ousym.process.time_functions import Covariance, Entry, Propagator
 from ousym.process.transition_density import transition_density
 from ousym.progress import progress
-from ousym.reading.initial_data import to_expression_in, to_point, to_spread, to_times
 from ousym.records.checks import Moments, transition_values
 from ousym.records.values import Values
 from ousym.results.any_format import Exportable

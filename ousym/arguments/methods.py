@@ -13,12 +13,11 @@ from flint import fmpq
 
 from ousym.algebra.from_sympy import Converter
 from ousym.algebra.matrix import Matrix
-from ousym.errors import DoubtfulInputWarning, InputError
+from ousym.errors import DoubtfulInputWarning, InputError, RoundedInputWarning
 from ousym.extras import require
 from ousym.model import symmetric_part
 from ousym.reading.alignment import matching
 from ousym.reading.messages import warn
-from ousym.reading.numerals import warn_of_noise
 from ousym.reading.objects import to_expression, to_matrices
 from ousym.spectral.indices import checked_count
 from ousym.spectral.noise import check_symmetric, semidefinite_conditions
@@ -228,3 +227,9 @@ def to_spread(system: System, covariance: Any) -> sympy.ImmutableMatrix:
     _, indefiniteness = semidefinite_conditions(name, symmetric, room, remedy)
     warn_of_noise(asymmetry, indefiniteness and _INDEFINITE)
     return symmetric_part(spread)
+
+
+def warn_of_noise(*remarks: str) -> None:
+    """Say what was overlooked in a covariance that was computed in floats, if anything."""
+    if message := " ".join(filter(None, remarks)):
+        warn(message, RoundedInputWarning)
