@@ -1,0 +1,1 @@
+"""Every public call, with its display, on 120 modest models."""
