@@ -32,6 +32,7 @@ from ousym.description.formula import (
 from ousym.description.normalizer import polynomial, product
 from ousym.description.size import estimated_size, is_worth_naming, size
 from ousym.description.thresholds import (
+    DEFINITION,
     EXPLICIT,
     EXPLICIT_TERMS,
     FAMILY,
@@ -298,14 +299,15 @@ def _with_short_modes(glossary: Glossary, values: list[Expression]) -> list[Expr
         if form is None:
             return values
         if values == [letter]:
-            is_short = size(form) <= glossary.longest_definition and not glossary.waves([k])
+            longest = glossary.longest_definition if glossary.is_adjoint else DEFINITION
+            is_short = size(form) <= longest and not glossary.waves([k])
         else:
             length = size(form) + (GLANCE if call("i") in nodes(form) else 0)
             is_short = (
                 isinstance(form, Sum | Letter)
                 and size(form) <= SHORT_MODE
                 and all(x.symbol is not None for x in letters_in(form))
-                and not is_worth_naming(length, counts[letter])
+                and not is_worth_naming(length, counts[letter] - values.count(letter))
             )
         if not is_short:
             return values
