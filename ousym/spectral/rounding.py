@@ -4,7 +4,8 @@ The digits decide, not the type of the argument. A matrix that was read from a f
 loaded again, holds nothing but its digits, and must be judged as its floats were.
 
 A computation errs in proportion to its largest entry. But variables may have units of their own,
-so no variable is allowed more than a small share of its own variance.
+so no variable is allowed more than a small share of its own variance, unless its whole row is
+the residue of a zero.
 """
 
 from collections.abc import Iterable
@@ -15,11 +16,12 @@ import sympy
 _ROUNDED_DIGITS = range(7, 22)
 #: The relative errors that are allowed to a computation in single and in double precision.
 _SINGLE, _DOUBLE = sympy.Rational(1, 10**6), sympy.Rational(1, 10**12)
-#: A row whose entries are all this small, beside the largest entry, is zero up to rounding.
+#: The most that is allowed of a variable's own scale.
+_SHARE = sympy.Rational(1, 1000)
+#: Beside the largest entry, this much is lost in a few operations on doubles.
 _NEGLIGIBLE = sympy.Rational(1, 10**14)
-#: The most that is allowed of a variable's own scale: in the matrix that was given, and in a Q that
-#: is derived from it, where the errors of solving a Lyapunov equation show.
-_GIVEN_SHARE, _DERIVED_SHARE = sympy.Rational(1, 10**5), sympy.Rational(1, 10**3)
+#: A number above this is more likely a quantity in its own units than a residue.
+_SMALL = sympy.Rational(1, 1000)
 
 
 def slack(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
@@ -28,7 +30,7 @@ def slack(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
     allowances = []
     for k, variance in enumerate(_variances(matrix)):
         if relative_error([*matrix[k, :], *matrix[:, k]]):
-            allowances.append(matrix.rows * min(overall, _GIVEN_SHARE * variance))
+            allowances.append(min(matrix.rows * overall, _SHARE * variance))
         else:
             allowances.append(sympy.S.Zero)
     return allowances
@@ -45,21 +47,41 @@ def lyapunov_slack(
     for own, row in zip(deviations, drift.tolist(), strict=True):
         pairs = zip(row, deviations, strict=True)
         scale = own * sum(abs(a.evalf(3)) * deviation for a, deviation in pairs if a.is_number)
-        allowances.append(drift.rows * min(overall, _DERIVED_SHARE * sympy.Rational(scale)))
+        allowances.append(drift.rows * min(overall, _SHARE * sympy.Rational(scale)))
     return allowances
 
 
 def _variances(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
     """The scale on which each variable is judged: its variance, where that can be trusted."""
     largest, scales = _largest(matrix.flat()), []
+    error = max(relative_error(matrix.flat()), _NEGLIGIBLE) * largest
     for k, row in enumerate(matrix.tolist()):
-        if not row[k].is_Rational:
+        variance = row.pop(k)
+        if not variance.is_Rational:
             scales.append(largest)
-        elif _largest(row) <= _NEGLIGIBLE * largest:
-            scales.append(_NEGLIGIBLE * largest / _GIVEN_SHARE)
+        elif _is_residue(abs(variance), _largest(row), largest, error):
+            scales.append(matrix.rows * error / _SHARE)
         else:
-            scales.append(abs(row[k]))
+            scales.append(abs(variance))
     return scales
+
+
+def _is_residue(
+    variance: sympy.Rational, coupling: sympy.Rational, largest: sympy.Rational, error: sympy.Expr
+) -> bool:
+    """Whether a row is zero up to rounding, given its largest entry off the diagonal.
+
+    In single precision, -2 beside 3e7 has the size of a residue too. But rounding leaves small
+    numbers, all of one order, and seldom on the diagonal alone.
+    """
+    size = max(variance, coupling)
+    if size <= _NEGLIGIBLE * largest:
+        return bool(coupling or size < _SMALL)
+    if size > min(error, _SMALL):
+        return False
+    if not coupling:  # so only where the units are evidently of order one
+        return bool(1 <= 100 * largest <= 100**2)
+    return not 0 < variance < _SHARE * coupling
 
 
 def _largest(entries: Iterable[sympy.Expr]) -> sympy.Rational:
