@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Jupyter will not start as root unless told to, and in a container there may be no other user.
 JUPYTER_FLAGS ?= $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: demo test lint notebook benchmark clean
+.PHONY: demo test lint docs notebook benchmark clean
 
 demo: $(VENV)/has-base
 	$(BIN)/ousym solve --example triangular
@@ -17,6 +17,10 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/has-docs
+	$(BIN)/python -m sphinx --fail-on-warning --fresh-env --quiet --conf-dir docs . build/manual
+	@echo "Open build/manual/docs/index.html"
 
 notebook: $(VENV)/has-notebook
 	$(BIN)/jupyter lab notebooks $(JUPYTER_FLAGS)

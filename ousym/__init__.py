@@ -34,7 +34,7 @@ that are nearly linear have series, and so do reaction networks, through ``Maste
 (1, -3, 24, -297)
 
 ``help(ousym.OUOperator)`` and ``help(ousym.SDE)`` go on from here, and ``ousym.example("kramers")``
-is a system to try. The names in ``__all__`` are public. Everything in a submodule is private.
+is a system to try. The names in ``__all__`` are public, and every submodule is private.
 """
 
 from ousym.algebra.ordered_root import OrderedRoot

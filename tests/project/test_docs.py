@@ -1,9 +1,11 @@
 """The docs against the product. Their Python examples run as doctests."""
 
+import inspect
 import re
 import shlex
 from dataclasses import asdict
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
@@ -12,6 +14,7 @@ from ousym.cli import main
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CONSTRUCTED = (ousym.OUOperator, ousym.SDE, ousym.MasterEquation)
 
 
 def read(page):
@@ -34,22 +37,6 @@ def test_console_examples(block, capsys, tmp_path, monkeypatch):
         assert capsys.readouterr().out == output
 
 
-def nonlinear_results():
-    sde, master = ousym.SDE("dx = (-x - a x^3) dt + dW"), ousym.MasterEquation([(-1, "n")])
-    return [sde, master, sde.series("a", 1), sde.series("a", 1).eigenvalue(1)]
-
-
-def test_every_public_name_is_in_the_reference():
-    op = ousym.OUOperator(-1, 1)
-    phi = op.eigenfunction(1)
-    results = [op, phi, phi.polynomial(), phi.compact(), phi.verify(), op.matrix(1), op.classify()]
-    results += [op.classical_eigenfunction(1), op.adjoint_eigenfunction(1), op.expand(1)]
-    results += nonlinear_results()
-    names = {name for value in results for name in dir(value) if not name.startswith("_")}
-    words = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", read("docs/api.md")))))
-    assert (names - set(dir(dict))) | set(ousym.__all__) <= words
-
-
 def test_the_limits_are_the_documented_ones():
     rows = re.findall(r"^\| `(\w+)` \| ([\d,]+) \|", read("docs/limits.md"), re.MULTILINE)
     assert {name: int(size.replace(",", "")) for name, size in rows} == asdict(ousym.limits)
@@ -62,18 +49,49 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_every_public_function_has_an_example():
+def referenced():
+    """The functions and classes that the reference has a section for."""
+    text = "".join(map(read, (ROOT / "docs" / "reference").glob("*.rst")))
+    return {resolve_name(name) for name in re.findall(r"auto(?:class|function):: (\S+)", text)}
+
+
+def test_the_reference_has_every_public_name_and_result():
     op = ousym.OUOperator(-1, 1)
     phi = op.eigenfunction(1)
-    results = [op, phi, phi.polynomial(), phi.compact(), op.matrix(1), op.spectrum(), op.expand(1)]
-    results += [op.classical_eigenfunction(1), op.transition(1), op.show(1), op.eigenfunctions(1)]
-    results += nonlinear_results()
-    members = {
-        name: getattr(ousym, name)
-        for name in ousym.__all__
-        if not name.endswith(("Error", "Warning"))
-    }
-    for kind in map(type, results):
-        own = {name for name in dir(kind) if not name.startswith("_")} - {*dir(list), *dir(dict)}
-        members |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in own}
-    assert [name for name, member in members.items() if ">>>" not in (member.__doc__ or "")] == []
+    results = [ousym.limits, phi.polynomial(), phi.compact(), phi.verify(), op.classify()]
+    results += [op.classical_eigenfunction(1), op.adjoint_eigenfunction(1), op.expand(1)]
+    results += [op.matrix(1), op.spectrum(), op.spectrum()[0], op.transition(1), op.show(1)]
+    public = {getattr(ousym, name) for name in ousym.__all__ if name != "limits"}
+    errors = set(filter(inspect.isclass, vars(ousym.errors).values()))
+    assert {*public, *map(type, results)} - errors == referenced()
+
+
+def public_members():
+    """Each function, method and property that ousym defines for the things in the reference."""
+    members = {}
+    for thing in referenced() - {ousym.OrderedRoot, type(ousym.limits)}:
+        if inspect.isfunction(thing) or thing in CONSTRUCTED:
+            members[thing] = thing.__name__
+        for owner in getattr(thing, "__mro__", ()):
+            for name in vars(owner):
+                is_public = name == "__call__" or not name.startswith("_")
+                if is_public and owner.__module__.startswith("ousym"):
+                    member = inspect.getattr_static(thing, name)
+                    if hasattr(member, "fget") or hasattr(member, "func") or callable(member):
+                        members[member] = f"{owner.__name__}.{name}"
+    return members
+
+
+def missing_parts(member):
+    text = inspect.getdoc(member) or ""
+    sections = dict(re.findall(r"^(\w+)\n-+\n(.*?)(?=^\w+\n-+$|\Z)", text, re.M | re.S))
+    needed, names = ["Examples"], set()
+    if callable(member):
+        names = set(inspect.signature(member).parameters) - {"self"}
+    if inspect.isfunction(member):
+        needed.append("Returns")
+        if re.search(r"^\s+raise ", inspect.getsource(member), re.M):
+            needed.append("Raises")
+    described = " ".join(re.findall(r"^\S[^:\n]*", sections.get("Parameters", ""), re.M))
+    undescribed = names - set(re.findall(r"\w+", described))
+    return [name for name in needed if name not in sections] + sorted(undescribed)
