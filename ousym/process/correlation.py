@@ -19,11 +19,12 @@ from ousym.algebra import univariate
 from ousym.algebra.element import Element, Monomial
 from ousym.algebra.factoring import factor
 from ousym.algebra.graphs import components
+from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import indexed
 from ousym.algebra.univariate import Univariate
 from ousym.analysis.density import independent_blocks
 from ousym.analysis.polynomials import Polynomials, check_expression, grouped, replaced
-from ousym.analysis.resolvent import flow_on_monomials
+from ousym.analysis.resolvent import Resolvent, flow_on_monomials
 from ousym.analysis.smoothing import Rows, averaged, covariance_rows, occurring
 from ousym.expressions.handing_out import handed_out
 from ousym.process.grouping import nested
@@ -37,37 +38,83 @@ Factors = Sequence[tuple[Univariate, int]]
 
 
 def correlation(modes: Modes, f: sympy.Expr, g: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
-    modes.system.require_stationary("A correlation")
-    process, size = MomentPolynomials(modes, [f, g], time), len(modes)
-    data, parts = process.data, list(_matching_parts(process.data))
+    process = MomentPolynomials(modes, [f, g], time)
+    data = process.data
+    pairs, groups = _isserlis(data)
+    covariance = covariance_rows(data.system, sorted({j for _, j in pairs}))
+    summands = [covariance]
+    if all(sum(m[len(data.names) :]) == 1 for group in groups for m in group.terms()):
+        summands = _by_noise_strength(data.system, covariance)
+    terms = []
+    for rows in summands:
+        entries = (process.mean(i, rows[j]) for i, j in pairs)
+        quantities = dict(enumerate(entries, len(data.names)))
+        terms += [process.written(group, quantities) for group in groups]
+    return handed_out(sympy.Add(*terms))
+
+
+def in_lagged_covariance(
+    modes: Modes, f: sympy.Expr, g: sympy.Expr, letters: sympy.Matrix
+) -> sympy.Expr:
+    """The correlation as a polynomial in some letters, which stand for the entries of F Σ."""
+    data = Polynomials(modes, [f, g])
+    pairs, groups = _isserlis(data)
+    names = [*data.letters, *(letters[pair] for pair in pairs)]
+    return sympy.Add(*(to_sympy(group, names) for group in groups))
+
+
+def spectral_density(modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Expr) -> sympy.Expr:
+    w = sympy.Dummy("w")
+    if omega.is_number and (value := _at_frequency(modes, f, g, omega)) is not None:
+        return handed_out(value)
+    return handed_out(unguarded_spectrum(modes, f, g, w)).xreplace({w: omega})
+
+
+def unguarded_spectrum(modes: Modes, f: sympy.Expr, g: sympy.Expr, w: sympy.Dummy) -> sympy.Expr:
+    """The spectral density as a rational function of w."""
+    data = Polynomials(modes, [f, g])
+    return sympy.Add(*(_spectrum(data, a, b, w) for _, a, b in _matching_parts(data)))
+
+
+def _at_frequency(
+    modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Expr
+) -> sympy.Expr | None:
+    """The spectral density by two solves, with no rational function.
+
+    It is None if ω is not in a field, and for linear functions, whose formula needs no Σ.
+    """
+    data = Polynomials(modes, [f, g, sympy.I * omega])
+    *pair, z = data.values
+    if occurring(z, len(data.names)) or min(map(data.degree, pair)) < 2:
+        return None
+    ahead, behind = (Resolvent(data.system.A, data.field.lower(s)) for s in (z, -z))
+    terms = []
+    for _, first, second in _matching_parts(data):
+        forwards = _covariance(data, first, ahead(second))
+        terms.append(data.written(-forwards - _covariance(data, second, behind(first))))
+    return sympy.Add(*terms)
+
+
+def _isserlis(data: Polynomials) -> tuple[list[tuple[int, int]], list[Element]]:
+    """Some entries of F Σ, and the correlation as a polynomial in further variables for them.
+
+    The polynomial comes in terms, one for each set of independent blocks.
+    """
+    size, parts = data.system.dimension, list(_matching_parts(data))
     early, late = (occurring(value, size) for value in data.values)
     pairs = list(product(late, early))
     for _, first, second in parts:
         degree = data.degree(first)
         products = len(first.numerator) * len(second.numerator) * factorial(degree)
         check_expression(min(products, comb(len(pairs) + degree - 1, degree)))
-    # A further variable stands for each entry of F Σ.
     ring = data.field.polynomials((*data.names, *indexed("k", len(pairs))))
-    images, covariance = [ring.zero] * size, covariance_rows(data.system, early)
+    images = [ring.zero] * size
     for place, (i, j) in enumerate(pairs, len(data.names)):
         images[i] += ring.variable(place) * ring.variable(j)
     groups = defaultdict[frozenset[int], Element](lambda: ring.zero)
     for blocks, first, second in parts:
         groups[blocks] += _paired(data, first, replaced(ring(second), images))
-    terms = []
-    is_linear = all(data.degree(first) == 1 for _, first, _ in parts)
-    for rows in _by_noise_strength(data.system, covariance) if is_linear else [covariance]:
-        entries = (process.mean(i, rows[j]) for i, j in pairs)
-        quantities = dict(enumerate(entries, len(data.names)))
-        terms += [process.written(group, quantities) for group in groups.values()]
-    return handed_out(sympy.Add(*terms))
-
-
-def spectral_density(modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Expr) -> sympy.Expr:
-    modes.system.require_stationary("A spectral density")
-    data, w = Polynomials(modes, [f, g]), sympy.Dummy("w")
-    terms = (_spectrum(data, first, second, w) for _, first, second in _matching_parts(data))
-    return handed_out(sympy.Add(*terms)).xreplace({w: omega})
+    return pairs, list(groups.values())
 
 
 def _matching_parts(data: Polynomials) -> Iterator[tuple[frozenset[int], Element, Element]]:
@@ -77,7 +124,9 @@ def _matching_parts(data: Polynomials) -> Iterator[tuple[frozenset[int], Element
     is too.
     """
     blocks = independent_blocks(data.system)
-    first, second = (data.parts_by_degrees(averaged(v, data.system), blocks) for v in data.values)
+    # Up to degree 2, W⁻¹ changes only the constant, which is not worth an exact Σ.
+    smooth = (averaged(v, data.system) if data.degree(v) > 2 else v for v in data.values[:2])
+    first, second = (data.parts_by_degrees(value, blocks) for value in smooth)
     for degrees in sorted(first.keys() & second.keys(), key=sum, reverse=True):
         if any(degrees):
             yield frozenset(support(degrees)), first[degrees], second[degrees]

@@ -158,3 +158,23 @@ def test_independent_blocks_stay_apart():
     assert op.correlation(total, total, t) == sum(sympy.exp(-k * t) / (2 * k) for k in rates)
     expected = sum(2 / (k * (4 * k**2 + w**2)) for k in rates)
     assert op.spectral_density(squares, squares, w) == expected
+
+
+@pytest.mark.parametrize("name", ["mean", "surds", "kramers"])
+@pytest.mark.parametrize("frequency", [0, sympy.Rational(-3, 2), sympy.sqrt(2)])
+def test_the_spectrum_at_one_frequency_is_that_of_the_formula(name, frequency):
+    op = ousym.OUOperator(**SYSTEMS[name])
+    expected = value_of(op.spectral_density(*pair(op), w), {w: float(frequency)})
+    value = value_of(op.spectral_density(*pair(op), frequency), {})
+    assert complex(value) == pytest.approx(complex(expected), rel=1e-12)
+
+
+def test_a_chain_between_two_baths_at_frequency_zero():
+    size, baths = 10, sympy.symbols("T1 T2")
+    ends = sympy.diag(1, *[0] * (size - 2), 1)
+    springs = sympy.banded(size, {0: -2, 1: 1, -1: 1})
+    drift = sympy.Matrix([[sympy.zeros(size), sympy.eye(size)], [springs, -ends]])
+    op = ousym.OUOperator(drift, Q=sympy.diag(*[0] * size, baths[0], *[0] * (size - 2), baths[1]))
+    flux = op.variables[4] * op.variables[15]
+    expected = -2 * op.expectation(flux * op.solve_poisson(flux))
+    assert sympy.expand(op.spectral_density(flux, flux, 0) - expected) == 0

@@ -1,0 +1,42 @@
+"""Several functions, times or frequencies in the place of one."""
+
+from collections.abc import Mapping, Set
+from contextlib import suppress
+from typing import Any
+
+import sympy
+
+from ousym.arguments.methods import Scope, is_point, to_observable
+from ousym.errors import InputError
+from ousym.extras import require
+
+
+def is_sequence(value: Any) -> bool:
+    """Whether there are several values in an order. An array with no axes is one value."""
+    if isinstance(value, Mapping | Set | bytes):
+        return False
+    return is_point(value) and getattr(value, "shape", None) != ()
+
+
+def to_observables(system: Scope, value: Any, name: str) -> list[sympy.Expr]:
+    """The polynomials of a sequence or a vector, or one polynomial alone."""
+    if not is_sequence(value):
+        return [to_observable(system, value, name)]
+    is_vector = isinstance(value, sympy.MatrixBase) and 1 in value.shape
+    if not len(value) or (len(getattr(value, "shape", ())) > 1 and not is_vector):
+        raise InputError(f"{name} is empty or has several axes. Give a flat list of functions.")
+    return [to_observable(system, entry, f"{name}[{k}]") for k, entry in enumerate(value)]
+
+
+def to_reals(values: Any, name: str) -> Any:
+    """An array of finite floats. NumPy would make numbers of truth values, dates and durations."""
+    numpy = require("numpy", "Evaluating on arrays")
+    with suppress(TypeError, ValueError, OverflowError):
+        if numpy.asarray(values).dtype.kind in "iufO":
+            array = numpy.asarray(values).astype(float)
+            if numpy.isfinite(array).all():
+                return array
+    raise InputError(
+        f"{name} holds several values, and not all are finite real numbers. Give an array of such, "
+        "or one symbol for a formula."
+    )
