@@ -215,7 +215,7 @@ def test_it_compares_and_pickles():
         (lambda op: op.transition("x"), "variable x"),
         (lambda op: op.transition(t)([1, -1]), "none negative"),
         (lambda op: op.transition(np.arange(3)), "call the transition"),
-        (lambda op: op.correlation("x", "x", [1, 2]), "lambdify"),
+        (lambda op: op.solve_backward("x", [1, 2]), "lambdify"),
         (lambda op: op.transition(t)([10**400]), "finite"),
         (lambda op: op.transition(t)([1j]), "real numbers"),
         (lambda op: op.transition(t)(["a"]), "real numbers"),
