@@ -94,7 +94,8 @@ class _Collector:
 
     def _splits(self, polynomial: fmpq_mpoly, thorough: bool) -> Iterator[list[fmpq_mpoly]]:
         yield _by_powers(polynomial, self._main)
-        if 3 < len(polynomial) <= _MOST_TERMS_SPLIT:
+        has_several_variables = sum(1 for degree in polynomial.degrees() if degree) > 1
+        if has_several_variables and 3 < len(polynomial) <= _MOST_TERMS_SPLIT:
             yield from _completed_squares(polynomial)
             if thorough:
                 for place in range(polynomial.context().nvars()):

@@ -302,13 +302,12 @@ def _with_short_modes(glossary: Glossary, values: list[Expression]) -> list[Expr
             longest = glossary.longest_definition if glossary.is_adjoint else DEFINITION
             is_short = size(form) <= longest and not glossary.waves([k])
         else:
-            length = size(form) + (GLANCE if call("i") in nodes(form) else 0)
-            is_short = (
-                isinstance(form, Sum | Letter)
-                and size(form) <= SHORT_MODE
-                and all(x.symbol is not None for x in letters_in(form))
-                and not is_worth_naming(length, counts[letter] - values.count(letter))
-            )
+            if call("i") in nodes(form):  # conjugate modes share one definition with ±
+                deserves_letter = is_worth_naming(size(form) + GLANCE, counts[letter])
+            else:
+                deserves_letter = is_worth_naming(size(form), counts[letter] - values.count(letter))
+            is_plain = isinstance(form, Sum | Letter) and all(x.symbol for x in letters_in(form))
+            is_short = is_plain and size(form) <= SHORT_MODE and not deserves_letter
         if not is_short:
             return values
         images[letter] = form

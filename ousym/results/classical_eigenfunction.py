@@ -42,8 +42,8 @@ def hermite_laguerre_ito(m: int, n: int, z: Any, zbar: Any, rho: Any = 1) -> sym
     Examples
     --------
     >>> import ousym
-    >>> ousym.hermite_laguerre_ito(2, 1, "z", "w", "rho")
-    -2*rho*z + w*z**2
+    >>> ousym.hermite_laguerre_ito(2, 1, "z", 3, 1)
+    3*z**2 - 2*z
     """
     m, n = checked_count(m, "m"), checked_count(n, "n")
     check_degree(m + n)
