@@ -4,20 +4,22 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from reprlib import repr as short
 from typing import Any
+from unicodedata import normalize
 
 import sympy
 
 from ousym.algebra.names import canonical
-from ousym.errors import DoubtfulInputWarning, InputError
+from ousym.errors import InputError
 from ousym.expressions.guarded import unguarded
 from ousym.model import Model
 from ousym.reading.containers import to_table
 from ousym.reading.messages import warn
 from ousym.reading.objects import to_matrices, to_scalar
-from ousym.reading.spelling import is_name
+from ousym.reading.spelling import appearance, is_name
 
 #: Names that people give to the state when they type a whole drift in place of its coefficient.
 _STATE_NAMES = frozenset({"x", "X", "x_t", "X_t"})
+_NO_TIME = "Coefficients that depend on time are out of scope"
 
 
 def to_model(
@@ -57,44 +59,55 @@ def to_model(
         columns.get("forcing"),
         bool(require_stable),
     )
-    _warn_of_time(_names(model.matrices.values()))
+    parameters = _parameters(model.matrices.values())
+    _warn_of_lookalikes([*(x.name for x in model.variables), *sorted(parameters)])
     if variables is None:
-        _warn_of_state(model, drift)
+        _warn_of_state(model, parameters, drift)
     return model
 
 
-def _names(expressions: Iterable[sympy.Basic]) -> set[str]:
-    """The names of the symbols in some expressions."""
-    return {symbol.name for expression in expressions for symbol in expression.free_symbols}
-
-
-def _warn_of_time(parameters: set[str]) -> None:
-    if "t" in parameters:
+def _parameters(matrices: Iterable[sympy.ImmutableMatrix]) -> set[str]:
+    """The names of the symbols. A function of t is refused, and t itself gets a warning."""
+    entries = [entry for matrix in matrices for entry in matrix.values() if not entry.is_Rational]
+    for entry in entries:
+        for call in entry.atoms(sympy.Function):
+            if "t" in map(str, call.free_symbols):
+                raise InputError(f"The model holds {call}. {_NO_TIME}: give constant ones.")
+    names = {symbol.name for entry in entries for symbol in entry.free_symbols}
+    if "t" in names:
         warn(
-            "The model holds t, which is taken as a constant parameter: ousym has no coefficients "
-            "that depend on time. If it is a constant, give it another name.",
-            DoubtfulInputWarning,
+            f"The model holds t, which is taken as a constant parameter. {_NO_TIME}. "
+            "If t is a constant, give it another name."
         )
+    return names
 
 
-def _warn_of_state(model: Model, drift: Any) -> None:
+def _warn_of_lookalikes(names: Iterable[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(appearance(name), name)) != name:
+            warn(
+                f"{other} and {name} look alike, but {name} is a parameter of its own. "
+                "If they are one, spell it in one way."
+            )
+
+
+def _warn_of_state(model: Model, parameters: set[str], drift: Any) -> None:
     """Warn where the default variables x1, x2, ... are not what the user seems to call them."""
-    if state := _STATE_NAMES & _names(model.matrices.values()):
+    if state := _STATE_NAMES & parameters:
         warn(
             f"{min(state)} is taken as a constant parameter, beside the variable x1. A and B hold "
             "only coefficients: for a whole equation, use ousym.SDE. If a parameter is meant, name "
-            "the state with variables=.",
-            DoubtfulInputWarning,
+            "the state with variables=."
         )
-    if isinstance(drift, str):
+    if isinstance(drift, str | list):  # these have no labels to look at
         return
     table, names = to_table(drift), [x.name for x in model.variables]
     for label, name in zip(table.column_labels or table.row_labels, names, strict=False):
         if label != name and label in names:
             warn(
                 f"The coordinate that A labels {label} is the variable {name}, and {label} is "
-                "another. Pass the labels of A as variables=.",
-                DoubtfulInputWarning,
+                "another. Pass the labels of A as variables=."
             )
             return
 
@@ -149,7 +162,9 @@ def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, An
     fields = ("drift", "noise", "mean" if model.forcing is None else "forcing")
     matrices = {field: getattr(model, field) for field in fields}
     symbols = {s.name: s for matrix in matrices.values() for s in matrix.free_symbols}
-    spellings = {canonical(name): name for name in symbols}
+    # Python normalizes a keyword, so that γₘ=2 arrives as γm.
+    spellings = {normalize("NFKC", name).replace("_", ""): name for name in symbols if named}
+    spellings |= {canonical(name): name for name in symbols}
     values = {}
     for key, value in {**pairs, **named}.items():
         name = str(key)
@@ -164,7 +179,7 @@ def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, An
         raise InputError(
             "These values make a denominator vanish. Choose values that meet op.assumptions."
         )
-    _warn_of_time(_names(values.values()))
+    _parameters([sympy.ImmutableMatrix([*values.values()])])
     return replace(model, **changed)
 
 

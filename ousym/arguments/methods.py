@@ -4,26 +4,31 @@ Every doubt about a function, a time or a frequency is raised here. So a method 
 arguments with these routines warns and refuses as all the others do.
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Protocol
 
 import sympy
 from flint import fmpq
+from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from ousym.algebra.from_sympy import Converter
 from ousym.algebra.matrix import Matrix
-from ousym.errors import DoubtfulInputWarning, InputError, RoundedInputWarning
+from ousym.algebra.names import canonical
+from ousym.errors import InputError, RoundedInputWarning
 from ousym.extras import require
 from ousym.model import symmetric_part
 from ousym.reading.alignment import matching
 from ousym.reading.messages import warn
 from ousym.reading.objects import to_expression, to_matrices
+from ousym.reading.spelling import appearance
 from ousym.spectral.indices import checked_count
 from ousym.spectral.noise import check_symmetric, semidefinite_conditions
 from ousym.spectral.rounding import slack
 from ousym.spectral.system import System
 
+_INEQUALITY = re.compile("(<=|>=|<|>)")
 _INDEFINITE = "covariance has a negative eigenvalue within its rounding. It is used as it is."
 
 
@@ -48,16 +53,44 @@ def to_expression_in(system: Scope, value: Any, name: str) -> sympy.Expr:
 
 
 def to_function(system: Scope, value: Any, name: str) -> sympy.Expr:
-    """A function of the state. If it has only other names, they were probably meant for it."""
+    """A function of the state. An inequality, or several joined, stands for its indicator."""
+    if isinstance(value, str) and re.search("[<>≤≥]", value):
+        value = _to_inequalities(system, value, name)
+    if isinstance(value, sympy.Rel | BooleanFunction | BooleanAtom):
+        value = sympy.Piecewise((1, value), (0, True))
     function = to_expression_in(system, value, name)
-    unknown = function.free_symbols.difference(system.symbols)
-    if unknown and unknown.isdisjoint(system.variables):
-        warn(
-            f"{name} has the unknown symbol {min(map(str, unknown))} and none of the variables, "
-            f"so it is taken as a constant. {_list_variables(system)}",
-            DoubtfulInputWarning,
-        )
+    _warn_of_unknown_symbols(system, function, name)
     return function
+
+
+def _to_inequalities(system: Scope, text: str, name: str) -> sympy.Basic:
+    """One inequality, or a chain such as 1 < x1 <= 2."""
+    parts = _INEQUALITY.split(text.replace("≤", "<=").replace("≥", ">="))
+    sides = [to_expression_in(system, part, name) for part in parts[::2]]
+    try:
+        return sympy.And(*map(sympy.Rel, sides, sides[1:], parts[1::2]))
+    except TypeError:
+        raise InputError(f"{name} compares complex values. Compare real ones.") from None
+
+
+def _warn_of_unknown_symbols(system: Scope, function: sympy.Expr, name: str) -> None:
+    """A new symbol is a constant. Warn where it was probably meant for a symbol of the model."""
+    known = {appearance(symbol.name): symbol for symbol in (*system.symbols, *system.variables)}
+    is_numbered = {"x1", "x2"} <= known.keys()
+    for symbol in sorted(map(str, function.free_symbols - {*system.symbols, *system.variables})):
+        if function.free_symbols.isdisjoint(system.variables):
+            doubt = "and none of the variables"
+        elif appearance(symbol) in known:
+            doubt = f"in place of {known[appearance(symbol)]}"
+        elif is_numbered and re.fullmatch("x[0-9]+", appearance(symbol)):
+            doubt = "with the number of no variable"
+        else:
+            continue
+        warn(
+            f"{name} has the unknown symbol {symbol} {doubt}, so it is taken as a constant. "
+            + _list_variables(system)
+        )
+        return
 
 
 def to_observable(system: Scope, value: Any, name: str) -> sympy.Expr:
@@ -67,8 +100,7 @@ def to_observable(system: Scope, value: Any, name: str) -> sympy.Expr:
     if function.free_symbols.issubset(system.symbols) and not is_result:
         warn(
             f"{name} is a constant, which is correlated with nothing. Give a function of the "
-            f"variables, and not a position. {_list_variables(system)}",
-            DoubtfulInputWarning,
+            f"variables, and not a position. {_list_variables(system)}"
         )
     return function
 
@@ -136,8 +168,7 @@ def _warn_of_parameter(system: Scope, value: sympy.Expr, role: str) -> None:
     if value in system.symbols:
         warn(
             f"The {role} {value} is also a parameter of the model, and the two are taken as equal. "
-            f"For a {role} that varies on its own, use another symbol.",
-            DoubtfulInputWarning,
+            f"For a {role} that varies on its own, use another symbol."
         )
 
 
@@ -169,8 +200,14 @@ def to_point(
     """A column. A mapping gives the coordinates by name."""
     size = system.dimension
     if isinstance(point, Mapping):
-        named = {str(key): value for key, value in point.items()}
-        point = [named[x.name] for x in system.variables if x.name in named]
+        named = {canonical(str(key)): value for key, value in point.items()}
+        try:
+            point = [named[canonical(x.name)] for x in system.variables]
+        except KeyError as missing:
+            raise InputError(
+                f"{name} has no value for {missing}. Give {size} coordinates, one for each "
+                f"variable. {_list_variables(system)}"
+            ) from None
     matrix = to_matrices({name: point}, system.variables)[name]
     if sorted(matrix.shape) != [1, size]:
         raise InputError(
@@ -202,8 +239,7 @@ def label_positions(points: Any, variables: Sequence[sympy.Symbol]) -> list[int]
     if misplaced:
         warn(
             f"Only some labels are variables, so the coordinates go by position, and the one "
-            f"labelled {misplaced[0]} is not taken as {misplaced[0]}. Use the variables' names.",
-            DoubtfulInputWarning,
+            f"labelled {misplaced[0]} is not taken as {misplaced[0]}. Use the variables' names."
         )
     return None
 

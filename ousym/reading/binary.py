@@ -25,22 +25,29 @@ from ousym.reading.tables import MARGIN, Options, Table, check_shape
 _NUMERIC_CLASSES = ("double", "single", "sparse", "int", "uint")
 # A library stores 0 or nothing for each formula, and leaves it to the next program.
 _UNCOMPUTED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|</f></c>""")
+#: How the files start that cannot be read. The header of version 7.3 may name any version.
+_UNSUPPORTED = {
+    rb"MATLAB 7\.3|\x89HDF|MATLAB.{118}\0\x02IM": (
+        "HDF5, or version 7.3 of .mat, is not supported. Save with '-v7'."
+    ),
+    rb"Octave-1-[LB]": "Octave's own binary format is not supported. Save with '-v7'.",
+    rb"\x1f\x8b": "The file is compressed. Unpack it with gunzip.",
+    rb"\xd0\xcf\x11\xe0": "This is an old or encrypted workbook. Save it as plain .xlsx or CSV.",
+}
 
 
 def read_binary(data: bytes, suffix: str, options: Options) -> Table | None:
     """The matrix in a NumPy, MATLAB or Excel file, or None for any other file."""
     if data.startswith(b"\x93NUMPY"):
         return _read_npy(data)
-    # The text in the header of version 7.3 may name any version.
-    if data.startswith((b"MATLAB 7.3", b"\x89HDF")) or re.match(rb"(?s)MATLAB.{118}\0\x02IM", data):
-        raise InputError("HDF5, or version 7.3 of .mat, is not supported. Save with '-v7'.")
+    for start, advice in _UNSUPPORTED.items():
+        if re.match(start, data, re.DOTALL):
+            raise InputError(advice)
     is_version_4 = suffix == ".mat" and b"\0\0" in data[:4]
     if is_version_4 or re.match(rb"MATLAB [0-9.]+ MAT-file", data):
         return _read_mat(data, options.name)
     if data.startswith(b"PK\x03\x04"):
         return _read_archive(data, options)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or encrypted workbook. Save it as plain .xlsx or CSV.")
     return None
 
 

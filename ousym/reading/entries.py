@@ -8,7 +8,7 @@ atom    = numeral | name | function "(" sum ")" | "(" sum ")" | "√" atom
 
 import re
 from collections.abc import Mapping
-from itertools import islice, takewhile
+from itertools import islice
 
 import sympy
 from sympy import Add, Expr, Mul, Pow
@@ -41,8 +41,10 @@ _TRANSCENDENTAL = _TRIGONOMETRIC | {
 }
 _SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _PIECEWISE = {"abs": sympy.Abs, "sign": sympy.sign, "max": sympy.Max, "min": sympy.Min}
+_PIECEWISE |= {"heaviside": sympy.Heaviside}
 # After a numeral, these letters are more likely part of it: 1e, 1.5f, 1O, 1.5x10^3.
 _SUFFIX = re.compile(r"[eEfoO][0-9]*|[dD][0-9]+|[xX]10")
+_FUNCTION_OF_TIME = re.compile(r"(?:[\w}][(\[]|\^|\*\*|\\(?:sin|cos)).*(?<![^\W\d])t\b")
 _PI = {"pi", "Pi", "π"}
 _IMAGINARY_UNITS = {"I", "i", "j"}
 _NOT_A_NUMBER = re.compile(
@@ -96,6 +98,8 @@ class Parser:
             raise self._error("its code page is unknown", "Save the file as UTF-8")
         if re.fullmatch(rf"-?{NUMERAL} ?\+- ?{NUMERAL}", text):
             warn(f"{quote(text)} is taken as a difference. If it has an uncertainty, remove that.")
+        if re.match("--[0-9.]", text):
+            warn(f"{quote(text)} is taken as positive. If -- is a dash, write one minus.")
         self._tokens = self._tokenize(text)[::-1]
         result = self._sum(depth)
         self._expect("")
@@ -216,10 +220,6 @@ class Parser:
     def _call(self, written: str, depth: int) -> Expr:
         functions = _TRANSCENDENTAL | _PIECEWISE if self._general else _TRIGONOMETRIC
         name = _SYNONYMS.get(written.lower(), written.lower())
-        argument = takewhile(lambda token: token not in ")]", reversed(self._tokens))
-        if not self._general and name not in _ROOTS and "t" in argument:
-            cause = f"{written} is not a known function of t"
-            raise self._error(cause, "ousym has no coefficients that depend on time")
         if name not in _ROOTS | functions:
             raise self._error(
                 f"{quote(written)} is not a known function",
@@ -308,4 +308,6 @@ class Parser:
     def _error(
         self, cause: str, remedy: str = "Write it like -1.5, 1/3, sqrt(2) or 2*gamma"
     ) -> InputError:
+        if not self._general and _FUNCTION_OF_TIME.search(self._text):
+            remedy = "Coefficients that depend on time are out of scope: give constant ones"
         return InputError(f"Cannot read {quote(self._text)}: {cause}. {remedy}.")

@@ -88,14 +88,14 @@ _TOKEN = (
     rf"|\.?[0-9]++(?:\.[0-9]++|\{{,\}}[0-9]++)*+(?:[eE][+-]?[0-9]++)?|{_CHARACTER}"
 )
 
-_BLOCK = "{} could be a block. Write out the whole matrix, with a plain letter for each number"
+_BLOCK = r"{} could be a block. Write out the whole matrix, or put a name in \mathit"
 _DERIVATIVE = "{} is a derivative. Write out its value, or give it a name"
 _TEXT = r"{} looks like text. Remove it, or write \cdot for a product"
 _WITH_UNIT = "{} looks like a unit or an exponent. Remove it, or write a number like 5e-3"
 #: What the grammar would take for something else, and the cause and remedy of each
 _MISLEADING = {
     r"\\(?:partial|nabla)": _DERIVATIVE,
-    r"\\(?:mathbb|mathds|otimes|oplus)\b|\b[I0O]\}?_\{[^{}]*\\times": _BLOCK,
+    r"\\(?:mathbb|mathds|otimes|oplus)\b|\{[Ii]d\}(?<![_^]....)|\b[I0O]\}?_\{[^{}]*\\times": _BLOCK,
     _UNIT: _WITH_UNIT,
     rf"\\(?:SI|si|qty|unit)\b|(?<!▦ ){_UPRIGHT}\{{[es]\}}\^|(?<=\d) +e[-+]\d+": _WITH_UNIT,
     r"\\(?:pm|mp)\b": "the command {} gives two values. Keep one, without any uncertainty",
@@ -107,7 +107,8 @@ _MISLEADING = {
     ),
     r"\A\s*--": "{} is two minus signs in a formula, but a dash in text. Write one minus",
     r"(?<![A-Za-z])e\s*\^\{-[0-9.]+\}": "{} could be an exponential or an exponent. Write it out",
-    r"^\[[a-z]{4,}[-=]\w+|(?<![\w\\{])(?:[A-Za-z]{4,}+(?:[\s:]*+▦|\s++[A-Za-z]{2,}))": _TEXT,
+    r"^\[[a-z]{4,}[-=]\w+|(?<![\w\\{])[A-Za-z]{4,}+\s++[A-Za-z]{2,}": _TEXT,
+    rf"(?<![\w\\{{])(?!(?:{'|'.join(GREEK)})\b)[A-Za-z]{{4,}}+[\s:]*+▦": _TEXT,
     r"(?<![\w\\{])[a-z]{2,}+\s++[a-z]{4,}": _TEXT,
 }
 _QUOTIENT_OF_DIFFERENTIALS = re.compile(r"\b(d|delta)(?:[*^(][^/+-]*+)?/\(?\1[* ][^\W\d]")
@@ -117,7 +118,10 @@ _SPACED_ROW = re.compile(
     r"[(\[][^][(),▦]*?[\w}]\s*+(?:\\[; ]|~|\\q?quad|\\,\\,)(?:\s|\\[,; ])*+-?[\w\\][^][(),]*+"
     r"[)\]](?:\^\S+)?[\s$.,]*\Z"
 )
-_INCREMENT = re.compile(r"\\Delta\s*+(?:[A-Za-z]|\\(?:omega|nu|tau|mu|phi|theta))")
+# An increment, or a rate with its unit in italics
+_DOUBTFUL_PRODUCT = re.compile(
+    r"\\Delta\s*+(?:[A-Za-z]|\\(?:omega|nu|tau|mu|phi|theta))|\\delta t\b|[0-9.]++ ++[sh]\^\{-1\}"
+)
 _AS_PRODUCT = r"{} is taken as a product. For one parameter, put a name in \mathit."
 
 
@@ -155,11 +159,11 @@ def plain_formula(latex: str, *, in_equation: bool = False) -> str:
     if _SPACED_ROW.search(LAYOUT.sub("", latex[-1_000:])):
         raise formula.error("spaces could separate entries or factors. Put commas between entries")
     plain = formula.up_to("", 0)
-    if found := _IDENTITY.match(plain):
+    if (found := _IDENTITY.match(plain)) and r"\mathit" not in latex:
         raise formula.error(_BLOCK.format(found[1]))
     if _QUOTIENT_OF_DIFFERENTIALS.search(plain):
         raise formula.error(_DERIVATIVE.format("this"))
-    if found := _INCREMENT.search(formula.text):
+    if found := _DOUBTFUL_PRODUCT.search(formula.text):
         warn(_AS_PRODUCT.format(found[0]))
     return plain
 

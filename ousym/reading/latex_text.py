@@ -153,6 +153,8 @@ def _rows(body: str, columns: str) -> list[list[str]]:
 def _literal(environment: re.Match[str]) -> str:
     """A matrix as a list of rows. An array with a blank corner and rules has labels."""
     body, columns = environment["body"] or "", environment["columns"] or ""
+    if re.search(r"I_\{?1(?![0-9])", body):  # then I_2 is a current or an inertia, and no identity
+        body = re.sub(r"I_(?:[0-9]|\{[0-9]\})", r"\\mathit{\g<0>}", body)
     cells = _rows(body or (environment["group"] or "")[1:-1], columns)
     check_shape(len(cells) - 2, max(map(len, cells)) - 1)
     rows = [[f'"{deferred_formula(cell)}"' for cell in row] for row in cells if any(row)]

@@ -18,7 +18,6 @@ from ousym.reading.containers import to_table
 from ousym.reading.entries import Parser
 from ousym.reading.messages import located, placed, quote, warn
 from ousym.reading.numerals import ROUNDED_DIGITS, short_form, shortest_decimal, significant_digits
-from ousym.reading.spelling import appearance
 from ousym.reading.tables import Options, Table, shapes_of
 from ousym.reading.texts import read_text
 
@@ -46,9 +45,7 @@ def to_matrices(
         options = Options(fits=shapes_of(name, dimension) if "A" in named else None)
         with located(name):
             tables[name] = read_text(value, options) if isinstance(value, str) else to_table(value)
-    matrices = exact_matrices(aligned(tables, list(map(str, variables))))
-    _warn_of_lookalikes(matrices.values())
-    return matrices
+    return exact_matrices(aligned(tables, list(map(str, variables))))
 
 
 def exact_matrices(tables: Mapping[str, Table]) -> dict[str, sympy.ImmutableMatrix]:
@@ -63,16 +60,6 @@ def exact_matrices(tables: Mapping[str, Table]) -> dict[str, sympy.ImmutableMatr
         as_typed = {s: sympy.Symbol(s.name.replace("μ", _MICRO)) for s in read}
         return {name: matrix.xreplace(as_typed) for name, matrix in matrices.items()}
     return matrices
-
-
-def _warn_of_lookalikes(matrices: Iterable[sympy.ImmutableMatrix]) -> None:
-    seen: dict[str, str] = {}
-    for name in sorted({str(s) for matrix in matrices for s in matrix.free_symbols}):
-        if seen.setdefault(appearance(name), name) != name:
-            warn(
-                f"{seen[appearance(name)]} and {name} look alike, but are two parameters. "
-                "If they are one, spell it in one way."
-            )
 
 
 def to_scalar(value: object, name: str, symbols: Symbols | None = None) -> sympy.Expr:

@@ -52,6 +52,8 @@ def cell(latex):
         (r"\frac{1}{\mathrm{Re}}", 1 / S("Re")),
         (r"\frac{d_1}{d_2} + \frac{d}{m}", S("d_1") / S("d_2") + S("d") / m),
         (r"-k/I_2", -k / S("I_2")),
+        (r"a I_2 & I_1", a * S("I_2")),
+        (r"\mathit{I_n} + k_{id}", S("I_n") + S("k_id")),
         (r"{k^*}^2", S("kstar") ** 2),
         (r"2\mathrm{rate}_1", 2 * S("rate_1")),
         (r"k_{-1} + k_{+} + k_{1,2}", S("k_minus1") + S("k_plus") + S("k_1_2")),
@@ -84,6 +86,7 @@ def test_cells(latex, expected):
         (r"\begin{matrix} 1 \end{matrix}", "block"),
         *((block, "block") for block in (r"\gamma I_n", "I_2", r"\mathbf{0}", r"{\bf K}", "0_n")),
         *((block, "block") for block in (r"\mathbb{1}", r"0_{2\times2}", r"a \otimes b", "I")),
+        (r"\mathrm{Id}", "block"),
         *((slope, "derivative") for slope in (r"\frac{df}{dx}", "df/dx", r"\frac{d^2U}{dx^2}")),
         (r"\frac{\mathrm{d}\mu}{\mathrm{d}\theta}", "derivative"),
         (r"\partial_x f", "derivative"),
@@ -111,7 +114,7 @@ def test_two_meanings_are_refused(latex, cause):
         cell(latex)
 
 
-@pytest.mark.parametrize("word", ["Pe", r"\Delta\omega"])
+@pytest.mark.parametrize("word", ["Pe", r"\Delta\omega", r"\delta t", r"0.5\,s^{-1}"])
 def test_a_product_that_could_be_a_name_warns(word):
     with pytest.warns(ousym.errors.DoubtfulInputWarning, match="taken as a product"):
         assert cell(word).is_Mul
@@ -127,6 +130,12 @@ def test_what_the_chosen_matrix_does_not_use_may_be_unknown():
 def test_the_labels_of_an_array_order_the_noise():
     drift = r"\begin{array}{c|cc} & x & v \\ \hline x & -1 & 1 \\ v & 0 & -2 \end{array}"
     assert OUOperator(drift, ",w\nv,3\nx,1") == OUOperator([[-1, 1], [0, -2]], [1, 3])
+
+
+def test_only_a_greek_word_multiplies_a_matrix():
+    assert read_matrix(r"gamma \pmatrix{2}")[0] == 2 * gamma
+    with pytest.raises(InputError, match="looks like text"):
+        read_matrix(r"drift \pmatrix{2}")
 
 
 def test_an_entry_may_be_latex():

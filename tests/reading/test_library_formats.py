@@ -235,3 +235,9 @@ def test_a_struct_is_not_passed_over(tmp_path):
         read_matrix(tmp_path / "A.mat")
     with pytest.raises(InputError, match="class struct"):
         read_matrix(tmp_path / "A.mat", name="system")
+
+
+@pytest.mark.parametrize(("start", "advice"), [(b"Octave-1-L", "-v7"), (b"\x1f\x8b", "gunzip")])
+def test_what_octave_saves_with_other_flags(saved, start, advice):
+    with pytest.raises(InputError, match=advice):
+        read_matrix(saved(start + bytes(20), "matrix.mat"))

@@ -40,6 +40,14 @@ def test_time_inside_the_model_is_refused(call, model):
     assert call(op, "s") == call(pickle.loads(pickle.dumps(op)), "s")
 
 
+@pytest.mark.parametrize(
+    "forcing", ["sin(t)", "e^(-2t)", r"\cos\omega t", "b(t)", sympy.exp(sympy.Symbol("t"))]
+)
+def test_a_function_of_time_is_out_of_scope(forcing):
+    with pytest.raises(InputError, match="depend on time are out of scope"):
+        OUOperator(-1, 1, forcing=[[forcing]])
+
+
 def test_time_that_is_substituted_in():
     doubted("depend on time", KRAMERS.subs, T="1 + t")
 
@@ -74,6 +82,27 @@ def test_a_constant_in_a_correlation(name, f):
     call = getattr(KRAMERS, name)
     assert doubted("are x, v", call, f, "x", "s") == doubted("^g ", call, "x", f, "s") == 0
     assert call(KRAMERS.eigenfunction({}), "x", "s") == 0
+
+
+def test_a_misspelt_name_beside_a_variable():
+    doubted("x_1 in place of x1", TRIANGULAR.expectation, "x_1*x2")
+    doubted("γ in place of gamma", KRAMERS.expectation, "γ*v^2")
+    doubted("x0 with the number of no variable", TRIANGULAR.expectation, "x0*x1")
+    doubted("x1 and x_1 look alike", OUOperator, "-x_1", 1)
+    doubted("look alike", OUOperator, "-xₘ", 1, variables="xₘ")
+    assert OUOperator(-1, 1).expectation("x1 - x0") == -sympy.Symbol("x0")
+
+
+def test_names_with_subscripts_in_any_spelling():
+    op, expected = OUOperator("-γₘ", 1, variables="x₁"), OUOperator(-2, 1, variables="x_1")
+    assert op.subs({"γₘ": 2}) == op.subs(γ_m=2) == op.subs(γₘ=2) == expected
+    assert op.transition(0).mean({"x₁": 3})[0] == 3
+    with pytest.raises(InputError, match="no value for 'x_1'"):
+        op.transition(0).mean({"y": 3})
+
+
+def test_two_minus_signs_keep_their_meaning():
+    assert doubted("dash", ousym.read_matrix, "[-1 --0.5]")[1] * 2 == 1
 
 
 def test_the_state_in_place_of_a_coefficient():

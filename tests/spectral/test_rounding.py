@@ -102,6 +102,10 @@ def test_a_real_defect_is_refused(name, noise, defect):
     ("noise", "eigenvalue"),
     [
         ([[-2.0000001, 0], [0, 3.1415927e7]], "-2.00000"),
+        ([[-2.0000001, 0.5], [0.5, 3.1415927e7]], "-2.00000"),
+        ([[-2.0000001e-14, 0], [0, 3.1415927e-7]], "-2.00000e-14"),
+        ([[-2, 0], [0, LONG * 1e18]], "-2.00000"),
+        ([[1.0000001e-14, 2.0000001e-7], [2.0000001e-7, 1.0000001]], "-3.00000e-14"),
         ([[1.0000001e-8, 2.0000001e-4], [2.0000001e-4, 1.0000001]], "-3.00000e-8"),
         ([[LONG * 1e-20, LONG * 2e-10], [LONG * 2e-10, LONG]], "-3.70370e-21"),
     ],
@@ -138,6 +142,18 @@ def test_rounding_passes_in_any_units(name, seed):
 def test_a_variance_that_is_zero_up_to_rounding(name):
     noise = [[-LONG * 1e-16, LONG * 3e-16], [LONG * 3e-16, LONG]]
     remark("within its rounding", [[-1, 0], [0, -1]], **{name: noise})
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("kind", "deviations"), [(np.float32, [0, 0, 1.1]), (np.float64, [1e-6, 1e-3, 1.1])]
+)
+def test_the_residue_of_a_rotation_passes(name, seed, kind, deviations):
+    turn = np.linalg.qr(fitted(seed, 3, 1)[0])[0].astype(kind)
+    exact = np.outer(deviations, deviations).astype(kind)
+    op = OUOperator(-np.eye(3), **{name: turn.T @ (turn @ exact @ turn.T) @ turn})
+    assert op.Q == op.Q.T
 
 
 def test_a_stored_model_opens_however_it_was_rounded():
