@@ -58,8 +58,25 @@ EXAMPLES = {
 
 
 def example(name: str) -> OUOperator:
-    """A textbook system. The command ``ousym examples`` lists their names.
+    """A textbook system. The command ``ousym examples`` describes them all.
 
+    Parameters
+    ----------
+    name : str
+        In numbers: "triangular", "oscillator", "critical" or "feedback". In symbols: "vasicek",
+        "kramers", "rotation" or "beads".
+
+    Returns
+    -------
+    OUOperator
+
+    Raises
+    ------
+    InputError
+        If there is no such example.
+
+    Examples
+    --------
     >>> import ousym
     >>> ousym.example("kramers").covariance.tolist()
     [[T/omega**2, 0], [0, T]]
