@@ -7,7 +7,9 @@ import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from ousym.algebra.signs import factored
+from ousym.errors import InputError
 
+Point = tuple[Expr, ...]
 Formula = TypeVar("Formula", Expr, ImmutableMatrix)
 _NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds, sympy.Limit)
 _JUMPS = (sympy.sign, sympy.Heaviside, sympy.DiracDelta)
@@ -36,6 +38,13 @@ def substituted(expression: Expr, values: Mapping[Symbol, Expr]) -> Expr:
     jumps = {j: sympy.Dummy() for j in expression.atoms(*_JUMPS) if at_values(j.args[0]) == 0}
     value = at_values(expression.xreplace(jumps))
     return sympy.nan if value.has(*jumps.values()) else value
+
+
+def specialised(formula: Expr, values: Mapping[Symbol, Expr]) -> Expr:
+    result = substituted(formula, values)
+    if result.has(sympy.I) or not is_finite(result):
+        raise InputError("These values make a coefficient infinite or complex. Choose others.")
+    return result
 
 
 def at_zero(expression: Expr, symbol: Symbol) -> Expr:

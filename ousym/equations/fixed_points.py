@@ -15,8 +15,7 @@ from ousym.algebra.signs import POSITIVE, Signs
 from ousym.algebra.to_sympy import to_sympy
 from ousym.caching import cached_property
 from ousym.display.sympy_printers import text
-from ousym.equations.calculus import derivative, is_finite, substituted
-from ousym.equations.models import Point
+from ousym.equations.calculus import Point, derivative, is_finite, substituted
 from ousym.equations.zeros import can_be, real_zeros, where_real
 from ousym.errors import InputError, NoSolutionError, TooLargeError, UnstableDriftError
 from ousym.model import Model

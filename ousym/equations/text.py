@@ -16,14 +16,14 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from ousym.algebra.identities import vanishes
 from ousym.algebra.parameters import alphabetical
 from ousym.config import check_limit
-from ousym.equations.formula import NAME, check_names, read_formula
-from ousym.equations.models import Equations
-from ousym.equations.notation import (
-    Notation,
+from ousym.equations.differentials import (
+    Differentials,
     differentials_on,
     is_product_of_noises,
     with_derivatives,
 )
+from ousym.equations.diffusion import Equations
+from ousym.equations.formula import NAME, check_names, read_formula
 from ousym.equations.statements import equations_in
 from ousym.errors import InputError
 from ousym.reading.messages import located, quote
@@ -54,16 +54,18 @@ def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol
             left, right = map(with_derivatives, sides)
             (covariations if is_product_of_noises(left) else dynamics)[place] = left, right
     names = _variables([left for left, _ in dynamics.values()], order)
-    notation = Notation(names)
-    lines = [_line(place, *sides, notation, symbols) for place, sides in dynamics.items()]
+    differentials = Differentials(names)
+    lines = [_line(place, *sides, differentials, symbols) for place, sides in dynamics.items()]
     variables = tuple(symbols.get(name, Symbol(name)) for name in names)
-    noises = _in_order(notation.noises) or ("W",)
+    noises = _in_order(differentials.noises) or ("W",)
     drift, B = _solved(lines, names, noises)
-    products = [_read(place, *sides, notation, symbols) for place, sides in covariations.items()]
+    products = [
+        _read(place, *sides, differentials, symbols) for place, sides in covariations.items()
+    ]
     correlation, is_stratonovich = _correlation(products, noises), _is_circled(lines, variables)
-    processes = tuple(map(notation.wiener_name, noises))
+    processes = tuple(map(differentials.wiener_name, noises))
     equations = Equations(variables, drift, B, processes, correlation, is_stratonovich)
-    notation.check(symbol.name for symbol in equations.parameters)
+    differentials.check(symbol.name for symbol in equations.parameters)
     check_names(noises)
     return equations
 
@@ -93,15 +95,15 @@ def _in_order(noises: list[str]) -> tuple[str, ...]:
 
 
 def _read(
-    place: str, left: str, right: str, notation: Notation, symbols: Mapping[str, Symbol]
+    place: str, left: str, right: str, differentials: Differentials, symbols: Mapping[str, Symbol]
 ) -> _Line:
     with located(place):
-        sides, marks = notation.rewritten(left, right), notation.marks
+        sides, marks = differentials.rewritten(left, right), differentials.marks
         circled = re.findall(rf"∘[\s(]*+(?:d({NAME}))?", " ".join(sides))
-        if not set(circled) <= set(notation.noises):
+        if not set(circled) <= set(differentials.noises):
             raise InputError("∘ does not stand just before a noise. Write it as in x ∘ dW.")
         first, second = (
-            read_formula(side.replace("∘", " "), notation.variables, symbols, marks)
+            read_formula(side.replace("∘", " "), differentials.variables, symbols, marks)
             for side in sides
         )
         check_names(symbol.name for symbol in first.free_symbols | second.free_symbols)
@@ -110,11 +112,11 @@ def _read(
 
 
 def _line(
-    place: str, left: str, right: str, notation: Notation, symbols: Mapping[str, Symbol]
+    place: str, left: str, right: str, differentials: Differentials, symbols: Mapping[str, Symbol]
 ) -> _Line:
     """The equation in differentials, each of which must stand alone and to the first power."""
-    line = _read(place, left, right, notation, symbols)
-    marks, scale = set(map(Symbol, notation.marks)), _DT if "/dt" in left else sympy.S.One
+    line = _read(place, left, right, differentials, symbols)
+    marks, scale = set(map(Symbol, differentials.marks)), _DT if "/dt" in left else sympy.S.One
     for monomial, coefficient in line.form.items():
         if monomial * scale in marks:
             continue

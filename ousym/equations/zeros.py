@@ -26,7 +26,7 @@ from ousym.algebra.signs import POSITIVE, Possible, Signs
 from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate
-from ousym.equations.models import Point
+from ousym.equations.calculus import Point
 from ousym.errors import InputError, NoSolutionError, TooLargeError
 
 #: Bounds that keep the search to seconds: on the degree of an equation in one unknown, on the

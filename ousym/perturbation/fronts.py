@@ -9,9 +9,9 @@ A jump by ν is the operator exp(h ν · ∇) - 1 in ξ. Nothing changes under h
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, count
+from itertools import count
 from math import factorial, prod
 from typing import Any
 
@@ -37,63 +37,66 @@ _FAINTEST_NOISE = 8
 
 
 @dataclass(frozen=True)
-class Equation:
-    """An Itô SDE, or with ``reactions`` a master equation whose ``parameter`` is the size."""
+class Problem:
+    """The generator of an SDE or of a master equation, and where it is to be expanded."""
 
     variables: tuple[sympy.Symbol, ...]
+    #: The small parameter, or the size if there are jumps.
     parameter: sympy.Symbol
+    #: The fixed point, or None for a weak nonlinearity.
     point: tuple[sympy.Expr, ...] | None
-    drift: tuple[sympy.Expr, ...] = ()
-    diffusion: tuple[tuple[sympy.Expr, ...], ...] = ()
-    reactions: tuple[tuple[Index, sympy.Expr], ...] = ()
+    #: The coefficient of each ∂^α.
+    derivatives: tuple[tuple[Index, sympy.Expr], ...] = ()
+    #: The propensity of each change in the counts.
+    jumps: tuple[tuple[Index, sympy.Expr], ...] = ()
 
     @property
     def expressions(self) -> list[sympy.Expr]:
-        noise = (entry for row in self.diffusion for entry in row)
-        return [*self.drift, *noise, *(rate for _, rate in self.reactions), *(self.point or ())]
+        return [*(value for _, value in self.derivatives + self.jumps), *(self.point or ())]
 
     def influences(self, i: int) -> list[int]:
         """The variables on which the motion of one depends."""
-        terms = [rate for change, rate in self.reactions if change[i]]
-        if self.drift:
-            terms = [self.drift[i], *self.diffusion[i]]
+        terms = [value for step, value in self.derivatives + self.jumps if step[i]]
         return [j for j, x in enumerate(self.variables) if any(term.has(x) for term in terms)]
 
 
 class Front:
-    """An equation, its change of variables, and the Ornstein-Uhlenbeck operator at h = 0."""
+    """A problem, its change of variables, and the Ornstein-Uhlenbeck operator at h = 0."""
 
-    def __init__(self, equation: Equation) -> None:
-        self.equation, parameter = equation, equation.parameter
-        self._constants = parameters_of(equation.expressions, equation.variables)
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.variables, parameter = problem, problem.variables, problem.parameter
+        self._constants = Tower(parameters_of(problem.expressions, self.variables))
         #: The parameter in terms of h, and what tends to zero, which is h².
-        self.in_h, self.small = (h**-2, 1 / parameter) if equation.reactions else (h**2, parameter)
+        self.in_h, self.small = (h**-2, 1 / parameter) if problem.jumps else (h**2, parameter)
         #: The m, the ξ and the centre of x = centre + h^m ξ.
-        self.scale, self.coordinates = 0, equation.variables
-        self.centre = sympy.ImmutableMatrix.zeros(len(self.coordinates), 1)
-        if equation.point is not None:
-            self.scale = -1 if equation.reactions else self._noise_power()
-            self.coordinates = _deviations(equation)
-            self.centre = sympy.ImmutableMatrix(equation.point)
-        if equation.reactions:
-            self.centre *= parameter
+        self.scale, self.coordinates = 0, self.variables
+        self.centre = sympy.ImmutableMatrix.zeros(len(self.variables), 1)
+        if problem.point is not None:
+            self.coordinates = _deviations(problem)
+            self.centre = sympy.ImmutableMatrix(problem.point)
+            if problem.jumps:
+                self.scale, self.centre = -1, self.centre * parameter
+            else:
+                self.scale = self._noise_power()
+        terms = self._lowest_terms()
         for power in range(2 - self.scale, 0, 2):
             # The fixed point moves with the parameter by more than the noise moves the process.
-            drift, forcing = self._leading()[0], self._leading(power)[2]
+            drift, forcing = self._linear(terms[0])[0], self._linear(terms[power])[2]
             self.centre -= drift.LUsolve(forcing) * parameter ** ((power + self.scale) // 2)
-        self._check_balance()
-        self._drift, self._diffusion, self._forcing = self._leading()
+            terms = self._lowest_terms()
+        if not all(vanishes(b) for k in terms if k < 0 for b in terms[k].values()):
+            raise InputError(f"The equation has no limit {self.where}. Make it analytic there.")
+        self._drift, self._diffusion, self._forcing = self._linear(terms[0])
         # The reference point is that of the linearization, so that an index means the same in both.
         noise = self._diffusion * self.small**self.scale
-        known = self._system(noise, equation.variables, ()).field.parameters
-        expressions = [parameter, *equation.expressions]
-        self._parameters = parameters_of(expressions, equation.variables, known=known)
-        #: The names that a user's function may refer to.
-        self.variables = equation.variables
+        known = self._system(noise, self.variables, ()).field.parameters
+        expressions = [parameter, *problem.expressions]
+        self._parameters = parameters_of(expressions, self.variables, known=known)
+        #: The parameters that a user's function may refer to.
         self.symbols = tuple(p.symbol for p in self._parameters if p.is_symbolic)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Front, (self.equation,)
+        return Front, (self.problem,)
 
     def modes(self, expressions: Iterable[sympy.Expr] = ()) -> Modes:
         """Those of 𝒜, over a field that has the symbols of some expressions too."""
@@ -105,7 +108,7 @@ class Front:
                 "the variables of the equation, and give a constant another name."
             )
         parameters = parameters_of(expressions, self.variables, known=self._parameters)
-        return self._modes(tuple(p for p in parameters if p.symbol != self.equation.parameter))
+        return self._modes(tuple(p for p in parameters if p.symbol != self.problem.parameter))
 
     @remembered
     def _modes(self, parameters: tuple[Any, ...]) -> Modes:
@@ -125,48 +128,33 @@ class Front:
 
     @property
     def where(self) -> str:
-        equation = self.equation
-        limit = f"{equation.parameter} = {'∞' if equation.reactions else 0}"
-        if equation.point is None:
+        problem = self.problem
+        limit = f"{problem.parameter} = {'∞' if problem.jumps else 0}"
+        if problem.point is None:
             return f"at {limit}"
-        place = "concentrations" if equation.reactions else "point"
-        return f"at {limit} and the {place} ({', '.join(map(str, equation.point))})"
-
-    def expander(self, field: Tower) -> "Expander":
-        images = {self.equation.parameter: self.in_h}
-        if self.scale:
-            points = self.centre + sympy.ImmutableMatrix(self.coordinates) * h**self.scale
-            images |= zip(self.equation.variables, points, strict=True)
-        where = self.where
-        if self.equation.reactions:
-            where += f", where a count is finite only if it is divided by {self.equation.parameter}"
-        return Expander(self, Taylor(Letters(field, self.coordinates), images, where))
+        place = "concentrations" if problem.jumps else "point"
+        return f"at {limit} and the {place} ({', '.join(map(str, problem.point))})"
 
     def _noise_power(self) -> int:
-        equation = self.equation
-        convert = Letters(Tower(self._constants), equation.variables)
-        taylor = Taylor(convert, {equation.parameter: self.in_h}, f"at {equation.parameter} = 0")
-        entries = [entry for row in equation.diffusion for entry in row if entry != 0]
-        for power in range(_FAINTEST_NOISE + 1):
-            if any(taylor(entry, 2 * power + 1) for entry in entries):
-                if not power:
-                    raise _neither(equation)
-                return power
-        return 1
+        parameter, convert = self.problem.parameter, Letters(self._constants, self.variables)
+        taylor = Taylor(convert, {parameter: self.in_h}, f"at {parameter} = 0")
+        noise = [value for alpha, value in self.problem.derivatives if sum(alpha) == 2]
+        powers = range(1, _FAINTEST_NOISE + 1)
+        return next((m for m in powers if any(taylor(value, 2 * m + 1) for value in noise)), 1)
 
-    @remembered
-    def _lowest_terms(self, centre: sympy.ImmutableMatrix) -> dict[int, dict[Index, sympy.Expr]]:
-        """The generator through h^0, for one centre."""
-        expander = self.expander(Tower(self._constants))
-        written = expander.taylor.convert.written
-        terms = expander.generator(0).items()
-        return {k: {alpha: written(b) for alpha, b in operator.items()} for k, operator in terms}
+    def _lowest_terms(self) -> dict[int, dict[Index, sympy.Expr]]:
+        """The generator through h^0."""
+        expander = Expander(self, self._constants)
+        terms: dict[int, dict[Index, sympy.Expr]] = defaultdict(dict)
+        for power, operator in expander.generator(0).items():
+            terms[power] = {alpha: expander.convert.written(b) for alpha, b in operator.items()}
+        return terms
 
-    def _leading(self, power: int = 0) -> tuple[Any, Any, Any]:
-        """A, Q and the forcing, from the terms in one power of h."""
+    def _linear(self, operator: Mapping[Index, sympy.Expr]) -> tuple[Any, Any, Any]:
+        """A, Q and the forcing."""
         xi, size = self.coordinates, len(self.coordinates)
         velocity, diffusion = sympy.zeros(size, 1), sympy.zeros(size)
-        for alpha, b in self._lowest_terms(self.centre).get(power, {}).items():
+        for alpha, b in operator.items():
             places = support(alpha)
             if sum(alpha) == 1:
                 velocity[places[0]] = b
@@ -175,32 +163,31 @@ class Front:
                 diffusion[places[-1], places[0]] = b / len(places)
         drift = velocity.jacobian(xi)
         if drift.has(*xi) or diffusion.has(*xi):
-            raise _neither(self.equation)
+            name = self.problem.parameter
+            raise InputError(
+                f"At {name} = 0 the equation is not linear with a constant noise, and its noise "
+                f"does not vanish. Let {name} multiply every nonlinear term, or expand in the "
+                "strength of the noise."
+            )
         forcing = velocity.xreplace(dict.fromkeys(xi, sympy.S.Zero))
         return drift.as_immutable(), diffusion.as_immutable(), forcing.as_immutable()
-
-    def _check_balance(self) -> None:
-        terms = self._lowest_terms(self.centre)
-        if not all(vanishes(b) for k in terms if k < 0 for b in terms[k].values()):
-            remedy = "Give a drift and a noise that are finite there, and a fixed point."
-            if self.equation.reactions:
-                remedy = (
-                    "Give propensities that grow at most like the size when the counts do, such "
-                    "as n*(n - 1)/size, and a fixed point of the concentrations."
-                )
-            raise InputError(f"The equation has no limit {self.where}. {remedy}")
 
 
 class Expander:
     """The series in h of an equation's generator and of functions, over one field."""
 
-    def __init__(self, front: Front, taylor: Taylor) -> None:
-        self.front, self.taylor = front, taylor
+    def __init__(self, front: Front, field: Tower) -> None:
+        self.front, self.convert, where = front, Letters(field, front.coordinates), front.where
+        points = front.centre + sympy.ImmutableMatrix(front.coordinates) * h**front.scale
+        images = dict(zip(front.variables, points, strict=True)) if front.scale else {}
+        if front.problem.jumps:
+            where += f", where a count is finite only if it is divided by {front.problem.parameter}"
+        self._taylor = Taylor(self.convert, images | {front.problem.parameter: front.in_h}, where)
 
-    def __call__(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
+    def expand(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
         """The coefficients through h^last, which are polynomials in ξ."""
-        front, convert = self.front, self.taylor.convert
-        size, terms = len(front.coordinates), self.taylor(expression, last + 2)
+        front, convert, name = self.front, self.convert, self.front.problem.parameter
+        size, terms = len(front.coordinates), self._taylor(expression, last + 2)
         terms = {k: convert.ring(value) for k, value in terms.items()}
         others = [
             i for i, e in enumerate(convert.letters[size:], size) if e.has(*front.coordinates)
@@ -209,13 +196,12 @@ class Expander:
             if power <= last and any(value.numerator.degrees()[i] > 0 for i in others):
                 raise InputError(
                     f"{expression} is not a polynomial in the variables at each power of "
-                    f"{front.equation.parameter}. Give a Taylor polynomial in its place, or expand "
-                    "in the strength of the noise, which allows any analytic function."
+                    f"{name}. Give a Taylor polynomial in its place, or expand in the strength of "
+                    "the noise, which allows any analytic function."
                 )
             if any((power - front.scale * sum(m[:size])) % 2 for m in value.numerator.monoms()):
-                name = front.equation.parameter
                 remedy = f"Write {name} as the square of a new symbol, and expand in that."
-                if front.equation.reactions:
+                if front.problem.jumps:
                     remedy = f"Divide the counts in it by {name}."
                 raise InputError(f"{expression} has a half power of {name}. {remedy}")
         return {k: value for k, value in terms.items() if k <= last}
@@ -227,31 +213,25 @@ class Expander:
             parts[power, alpha].append(value)
         terms: dict[int, dict[Index, Element]] = defaultdict(dict)
         for (power, alpha), values in parts.items():
-            if total := self.taylor.convert.ring.sum(values):
+            if total := self.convert.ring.sum(values):
                 terms[power][alpha] = total
         return dict(terms)
 
     def _terms(self, last: int) -> Iterator[tuple[int, Index, Element]]:
-        equation, scale = self.front.equation, self.front.scale
-        size = len(equation.variables)
-        entries: list[tuple[Index, sympy.Expr]] = [
-            ((i,), entry) for i, entry in enumerate(equation.drift)
-        ]
-        for i, j in combinations_with_replacement(range(len(equation.diffusion)), 2):
-            entries.append(((i, j), equation.diffusion[i][j] * len({i, j})))
-        for places, entry in entries:
-            alpha, shift = tuple(map(places.count, range(size))), scale * len(places)
-            for power, value in self(entry, last + shift).items():
+        problem, size = self.front.problem, len(self.front.variables)
+        for alpha, entry in problem.derivatives:
+            shift = self.front.scale * sum(alpha)
+            for power, value in self.expand(entry, last + shift).items():
                 yield power - shift, alpha, value
-        for change, propensity in equation.reactions:
-            for power, value in self(propensity, last - 1).items():
+        for change, propensity in problem.jumps:
+            for power, value in self.expand(propensity, last - 1).items():
                 for degree in range(1, last - power + 1):
                     for alpha in of_degree(degree, support(change), size):
                         weight = prod(map(pow, change, alpha))
                         yield power + degree, alpha, value * weight / prod(map(factorial, alpha))
 
 
-class Workspace:
+class Workspace(Expander):
     """What one question needs: the modes, and series as polynomials in ξ - mean over one field."""
 
     def __init__(
@@ -259,15 +239,14 @@ class Workspace:
     ) -> None:
         """The field holds the symbols of ``expressions``, and the rates with these ``numbers``."""
         self.modes = front.modes(expressions)
-        self._expand = front.expander(self.modes.field(numbers))
-        self.convert = self._expand.taylor.convert
+        super().__init__(front, self.modes.field(numbers))
 
     def function(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
-        return {k: self._shifted(value, 1) for k, value in self._expand(expression, last).items()}
+        return {k: self._shifted(value, 1) for k, value in self.expand(expression, last).items()}
 
     def fluctuation(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
         """The function less its value at ξ = 0."""
-        size, terms = self.modes.system.dimension, self._expand(expression, last).items()
+        size, terms = self.modes.system.dimension, self.expand(expression, last).items()
         varying = {k: value - at_origin(value, size) for k, value in terms}
         return {k: self._shifted(value, 1) for k, value in varying.items() if value}
 
@@ -275,7 +254,7 @@ class Workspace:
         """Its ring holds all that was converted before."""
         terms = {
             k: {alpha: self._shifted(b, 1) for alpha, b in operator.items()}
-            for k, operator in self._expand.generator(last).items()
+            for k, operator in self.generator(last).items()
             if k > 0
         }
         return Perturbed(self.modes.system, self.convert.ring, terms)
@@ -296,21 +275,13 @@ class Workspace:
         return replaced(ring(polynomial), [ring.variable(i) + m * sign for i, m in enumerate(mean)])
 
 
-def _deviations(equation: Equation) -> tuple[sympy.Symbol, ...]:
+def _deviations(problem: Problem) -> tuple[sympy.Symbol, ...]:
     """xi, or xi_x, xi_y, ..., or the same with another letter if one of those is taken."""
-    variables = equation.variables
-    taken = {s.name for e in (*equation.expressions, *variables) for s in e.free_symbols}
+    variables = problem.variables
+    taken = {s.name for e in (*problem.expressions, *variables) for s in e.free_symbols}
     suffixes = [f"_{x.name.replace('_', '')}" for x in variables] if len(variables) > 1 else [""]
     if len(set(suffixes)) < len(suffixes):
         suffixes = [f"_{k}" for k in range(1, len(variables) + 1)]
     stems = (stem * k for k in count(1) for stem in ("xi", "eta", "zeta"))
     stem = next(stem for stem in stems if taken.isdisjoint(stem + end for end in suffixes))
     return tuple(sympy.Symbol(stem + end) for end in suffixes)
-
-
-def _neither(equation: Equation) -> InputError:
-    name = equation.parameter
-    return InputError(
-        f"At {name} = 0 the equation is not linear with a constant noise, and its noise does not "
-        f"vanish. Let {name} multiply every nonlinear term, or expand in the strength of the noise."
-    )

@@ -1,6 +1,6 @@
 """The perturbation theory of one equation, from which users take its series."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any
 
 import sympy
@@ -12,7 +12,8 @@ from ousym.config import check_limit
 from ousym.description.formula import Description, remark
 from ousym.errors import InputError, NoSolutionError
 from ousym.formulas import overview
-from ousym.perturbation.fronts import Equation, Front
+from ousym.perturbation import questions
+from ousym.perturbation.fronts import Front, Problem
 from ousym.results.result import Value
 from ousym.results.series import Series
 from ousym.spectral.eigenvalues import indices_of
@@ -34,20 +35,10 @@ class Perturbation(Value):
     (1, -3, 24, -297)
     """
 
-    def __init__(self, front: Front, order: int) -> None:
-        self._front, self._order = front, order
-
-    @property
-    def variables(self) -> tuple[sympy.Symbol, ...]:
-        """Those of the equation.
-
-        Examples
-        --------
-        >>> import ousym
-        >>> ousym.SDE("dx = (-2*x - eps*x^3) dt + dW").series("eps", 3).variables
-        (x,)
-        """
-        return self._front.equation.variables
+    def __init__(self, problem: Problem, order: Any) -> None:
+        self._order = checked_count(order, "order")
+        check_limit("degree", self._order, "The order is {}", "Choose a lower order")
+        self._front = Front(problem)
 
     @property
     def parameter(self) -> sympy.Symbol:
@@ -59,7 +50,7 @@ class Perturbation(Value):
         >>> ousym.SDE("dx = (-2*x - eps*x^3) dt + dW").series("eps", 3).parameter
         eps
         """
-        return self._front.equation.parameter
+        return self._front.problem.parameter
 
     @property
     def rates(self) -> tuple[sympy.Expr, ...]:
@@ -83,7 +74,7 @@ class Perturbation(Value):
         >>> P.expectation("cos(x)").coefficients
         (1, -1/2, -1/8)
         """
-        return self._series("expectation", self._function(g, "g"))
+        return self._series(questions.MeanQuestion((to_function(self._front, g, "g"),)))
 
     def eigenvalue(self, n: Any) -> Series:
         """The eigenvalue of the generator that starts from μ_n = -Σ n_k λ_k.
@@ -100,7 +91,7 @@ class Perturbation(Value):
         >>> P.eigenvalue(1).coefficients
         (-1, -3, 18, -261)
         """
-        return self._series("eigenvalue", self._index(n))
+        return self._series(questions.EigenvalueQuestion(indices=(self._index(n),)))
 
     def eigenfunction(self, n: Any) -> Series:
         """The eigenfunction of the generator that starts from φ_n. No correction has a part in φ_n.
@@ -117,7 +108,7 @@ class Perturbation(Value):
         >>> P.eigenfunction(1).coefficients
         (x, -x**3/2 + 3*x/2)
         """
-        return self._series("eigenfunction", self._index(n))
+        return self._series(questions.EigenfunctionQuestion(indices=(self._index(n),)))
 
     @cached_property
     def density(self) -> Series:
@@ -136,7 +127,7 @@ class Perturbation(Value):
         >>> correction / gaussian
         3/4 - x**4/4
         """
-        return self._series("density")
+        return self._series(questions.DensityQuestion())
 
     def spectral_density(self, f: Any, g: Any, omega: Any) -> Series:
         """The integral over all t of Cov(f(X_0), g(X_t)) exp(-i omega t), in the stationary state.
@@ -152,7 +143,7 @@ class Perturbation(Value):
         if frequency.has(self.parameter):
             raise InputError(f"omega contains {self.parameter}. Give a number or another symbol.")
         pair = self._observable(f, "f"), self._observable(g, "g")
-        return self._series("spectral_density", *pair, frequency)
+        return self._series(questions.SpectrumQuestion((*pair, frequency)))
 
     def effective_matrix(self, mu: Any) -> Series:
         """The matrix M of the generator L on all that starts from one eigenvalue: L Φ = Φ M.
@@ -178,29 +169,27 @@ class Perturbation(Value):
                 f"{value} is no eigenvalue {self._front.where}. Give -Σ n_k λ_k, where the λ_k are "
                 "this object's rates."
             )
-        return self._series("effective_matrix", tuple(indices))
+        return self._series(questions.MatrixQuestion(indices=tuple(indices)))
 
-    def _series(self, kind: str, *arguments: Any) -> Series:
-        return Series._computed(self._front, self._order, kind, *arguments)
-
-    def _function(self, value: Any, name: str) -> sympy.Expr:
-        return to_function(self._front, value, name)
+    def _series(self, question: questions.Question) -> Series:
+        answer = question.answer(self._front, 2 * self._order)
+        return Series(self._front, self._order, question, answer)
 
     def _observable(self, value: Any, name: str) -> sympy.Expr:
         """Unlike an operator's, it need not be a polynomial. A constant is as doubtful."""
         function = to_expression_in(self._front, value, name)
-        if function.has(*self.variables):
+        if function.has(*self._front.variables):
             return function
         return to_observable(self._front, function, name)
 
     def _index(self, n: Any) -> Index:
-        return checked_index(n, len(self.variables))
+        return checked_index(n, len(self._front.variables))
 
     def _identity(self) -> Hashable:
-        return self._front.equation, self._order
+        return self._front.problem, self._order
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Perturbation, (self._front, self._order)
+        return Perturbation, (self._front.problem, self._order)
 
     def __repr__(self) -> str:
         return f"<Perturbation through order {self._order} in {self._front.small}>"
@@ -209,35 +198,3 @@ class Perturbation(Value):
         rates = overview.rates(self._front.modes())
         note = remark(f"perturbation series through order {self._order}, about the rates")
         return Description([note, *rates.statements], rates.definitions)
-
-
-def sde_series(
-    variables: Sequence[sympy.Symbol],
-    drift: sympy.ImmutableMatrix,
-    Q: sympy.ImmutableMatrix,
-    parameter: sympy.Symbol,
-    order: Any,
-    point: Sequence[sympy.Expr] | None,
-) -> Perturbation:
-    """For the generator drift · ∇ + Tr(Q ∇²). Only a small-noise expansion has a ``point``."""
-    centre = None if point is None else tuple(point)
-    diffusion = tuple(map(tuple, Q.tolist()))
-    return _expanded(Equation(tuple(variables), parameter, centre, tuple(drift), diffusion), order)
-
-
-def master_series(
-    variables: Sequence[sympy.Symbol],
-    reactions: Sequence[tuple[Sequence[int], sympy.Expr]],
-    size: sympy.Symbol,
-    order: Any,
-    point: Sequence[sympy.Expr],
-) -> Perturbation:
-    """Van Kampen's expansion about a fixed point of the concentrations."""
-    jumps = tuple((tuple(map(int, change)), propensity) for change, propensity in reactions)
-    return _expanded(Equation(tuple(variables), size, tuple(point), reactions=jumps), order)
-
-
-def _expanded(equation: Equation, order: Any) -> Perturbation:
-    order = checked_count(order, "order")
-    check_limit("degree", order, "The order is {}", "Choose a lower order")
-    return Perturbation(Front(equation), order)

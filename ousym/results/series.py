@@ -1,6 +1,6 @@
 """A truncated perturbation series, as users hold and see it."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from itertools import product
 from typing import Any
 
@@ -12,25 +12,14 @@ from ousym.errors import InputError
 from ousym.expressions.guarded import unguarded
 from ousym.expressions.handing_out import handed_out
 from ousym.formulas.series import Statement, describe
-from ousym.perturbation import quantities
 from ousym.perturbation.fronts import Front
 from ousym.perturbation.pade import pade
+from ousym.perturbation.questions import Answer, MatrixQuestion, Question
 from ousym.records.values import Values
 from ousym.results.any_format import Exportable
 from ousym.spectral.indices import Index, checked_count
 from ousym.verification.report import Verification
-from ousym.verification.series import Generator
-
-#: The template that names each kind of series.
-_NAMES = {
-    "expectation": "E",
-    "spectral_density": "S",
-    "density": "rho",
-    "eigenvalue": "mu_n",
-    "eigenfunction": "phi",
-    "effective_matrix": "M",
-}
-_FUNCTIONS = ("eigenfunction", "density")
+from ousym.verification.series import FullGenerator, verified
 
 
 class Series(Exportable):
@@ -47,24 +36,9 @@ class Series(Exportable):
     an asymptotic series, which need not converge
     """
 
-    def __init__(
-        self,
-        front: Front,
-        order: int,
-        kind: str,
-        arguments: tuple[Any, ...],
-        terms: Mapping[int, Any],
-        factor: sympy.Expr,
-    ) -> None:
-        """``terms`` has the nonzero coefficients by their powers of h, the parameter's root."""
-        super().__init__(front.modes(), *arguments)
-        self._front, self._order, self._kind = front, order, kind
-        self._terms, self._factor = dict(sorted(terms.items())), factor
-
-    @classmethod
-    def _computed(cls, front: Front, order: int, kind: str, *arguments: Any) -> "Series":
-        answer = getattr(quantities, kind)(front, 2 * order, *arguments)
-        return cls(front, order, kind, arguments, answer.terms, answer.factor)
+    def __init__(self, front: Front, order: int, question: Question, answer: Answer) -> None:
+        super().__init__(front.modes())
+        self._front, self._order, self._question, self._answer = front, order, question, answer
 
     @property
     def coefficients(self) -> tuple[Any, ...]:
@@ -80,7 +54,7 @@ class Series(Exportable):
         >>> P.expectation("x^2").coefficients
         (0, 1, 1/2, 13/24)
         """
-        return tuple(self._handed_out(self._factor * value) for value in self._padded())
+        return tuple(self._handed_out(self._answer.factor * value) for value in self._padded())
 
     @property
     def powers(self) -> tuple[sympy.Expr, ...]:
@@ -110,7 +84,7 @@ class Series(Exportable):
         {xi: x/sqrt(T)}
         """
         front = self._front
-        places = zip(front.coordinates, front.equation.variables, front.centre, strict=True)
+        places = zip(front.coordinates, front.variables, front.centre, strict=True)
         return {xi: (x - c) * self._power(-front.scale) for xi, x, c in places if front.scale}
 
     @property
@@ -124,9 +98,7 @@ class Series(Exportable):
         >>> sde.series("eps", 1).effective_matrix(-2).indices
         ((0, 1), (2, 0))
         """
-        if self._kind == "effective_matrix":
-            return tuple(self._arguments[0])
-        return self._arguments if self._kind in ("eigenvalue", "eigenfunction") else ()
+        return self._question.indices
 
     def as_expr(self) -> Any:
         """The truncated sum, with no O term, in the variables of the equation.
@@ -135,26 +107,10 @@ class Series(Exportable):
         --------
         >>> import ousym
         >>> P = ousym.SDE("dx = -sin(x) dt + sqrt(2*T) dW").series("T", 1, at=[0])
-        >>> P.eigenfunction(1).as_expr().expand().coeff(P.variables[0], 3)
+        >>> P.eigenfunction(1).as_expr().expand().coeff("x", 3)
         1/12
         """
         return self._handed_out(self._truncated_sum())
-
-    def _handed_out(self, value: Any) -> Any:
-        front = self._front
-        return handed_out(
-            value, (*front.equation.variables, *front.coordinates, front.equation.parameter)
-        )
-
-    def _truncated_sum(self) -> Any:
-        terms = [value * self._power(k) for k, value in self._terms.items()]
-        if self._kind == "effective_matrix":
-            return sum(terms, self._zero)
-        if self._kind == "eigenfunction" and self._front.scale:
-            # Term by term, so that the half powers cancel.
-            spread = (sympy.expand_mul(term * self._prefactor, deep=False) for term in terms)
-            return sympy.Add(*spread).xreplace(self.scaled_variables)
-        return self._in_given_variables(sympy.Add(*terms))
 
     _sympy_ = as_expr
 
@@ -193,11 +149,11 @@ class Series(Exportable):
                 f"{len(exponents)}. Choose lower degrees, or a higher order."
             )
         values, step = self._padded(), self._power(exponents.step)
-        if self._kind == "effective_matrix":
+        if self._zero.is_Matrix:
             entries = [pade(series, m, n, step) for series in zip(*values, strict=True)]
             return self._handed_out(sympy.ImmutableMatrix(*self._zero.shape, entries))
-        approximant = pade(values, m, n, step) * self._power(exponents.start)
-        return self._handed_out(self._in_given_variables(approximant))
+        approximant = self._prefactor * pade(values, m, n, step) * self._power(exponents.start)
+        return self._handed_out(approximant.xreplace(self.scaled_variables))
 
     def verify(self) -> Verification:
         """Have SymPy apply the full generator, and check that no power up to the order is left.
@@ -212,21 +168,12 @@ class Series(Exportable):
         >>> P.expectation("x^2").verify()
         verified exactly by SymPy, applying the operator in x
         """
-        front, kind, terms, last = self._front, self._kind, self._terms, 2 * self._order
-        given = front.equation
-        generator = Generator(
-            *(given.variables, given.parameter, given.drift, given.diffusion, given.reactions),
-            *(front.coordinates, list(front.centre), front.scale),
+        front, problem = self._front, self._front.problem
+        generator = FullGenerator(
+            *(problem.variables, problem.parameter, problem.derivatives, problem.jumps),
+            *(front.coordinates, list(front.centre), front.scale, 2 * self._order),
         )
-        witness = getattr(quantities, kind)(front, last, *self._arguments, witness=True).witness
-        if kind == "density":
-            return generator.verify(kind, last, terms, self._factor, *witness)
-        if kind in ("expectation", "spectral_density"):
-            return generator.verify(kind, last, terms, *self._arguments, *witness)
-        if kind == "eigenfunction":
-            terms, witness = witness[0], [terms]
-        matrix = {k: sympy.Matrix([value]) for k, value in terms.items()}
-        return generator.verify("invariant_subspace", last, matrix, witness)
+        return verified(self._question.check, front, generator, self._answer)
 
     def latex(self) -> str:
         r"""An ``aligned`` block, which unlike the display is exact and complete at any length.
@@ -242,12 +189,30 @@ class Series(Exportable):
         """
         return layout.as_latex(self._complete_description())
 
+    def _handed_out(self, value: Any) -> Any:
+        front = self._front
+        return handed_out(value, (*front.variables, *front.coordinates, front.problem.parameter))
+
+    def _truncated_sum(self) -> Any:
+        terms, prefactor = [c * self._power(k) for k, c in self._terms], self._prefactor
+        if self._zero.is_Matrix:
+            return sum(terms, self._zero)
+        if self._front.scale and self._answer.degree > 0:
+            # Term by term, so that the half powers cancel.
+            terms, prefactor = [sympy.expand_mul(t * prefactor, deep=False) for t in terms], 1
+        return (prefactor * sympy.Add(*terms)).xreplace(self.scaled_variables)
+
+    @property
+    def _terms(self) -> tuple[tuple[int, Any], ...]:
+        """The powers of h, which is the parameter's root, with their nonzero coefficients."""
+        return tuple(sorted(self._answer.terms.items()))
+
     @property
     def _exponents(self) -> range:
         """The powers of h. Only what is odd under ξ → -ξ can have odd ones."""
-        is_mixed = self._kind in _FUNCTIONS or len({sum(n) % 2 for n in self.indices}) > 1
+        is_mixed = self._question.is_function or len({sum(n) % 2 for n in self.indices}) > 1
         step = 1 if is_mixed and self._front.scale % 2 else 2
-        return range(min([0, *self._terms]), 2 * self._order + 1, step)
+        return range(min([0, *self._answer.terms]), 2 * self._order + 1, step)
 
     def _power(self, exponent: int) -> sympy.Expr:
         parameter, sign = self._front.small.as_base_exp()
@@ -255,60 +220,48 @@ class Series(Exportable):
 
     @property
     def _zero(self) -> Any:
-        if self._kind == "effective_matrix":
+        if isinstance(self._question, MatrixQuestion):
             return sympy.ImmutableMatrix.zeros(len(self.indices))
         return sympy.S.Zero
 
     def _padded(self) -> list[Any]:
-        return [self._terms.get(k, self._zero) for k in self._exponents]
+        return [self._answer.terms.get(k, self._zero) for k in self._exponents]
 
     @property
     def _prefactor(self) -> sympy.Expr:
         """It makes the leading term that of the linearization, in the equation's own variables."""
-        if self._kind == "density":
-            return self._factor * self._power(-self._front.scale * len(self._front.coordinates))
-        if self._kind == "eigenfunction":
-            return self._power(self._front.scale * sum(self.indices[0]))
-        return sympy.S.One
+        return self._answer.factor * self._power(self._front.scale * self._answer.degree)
 
-    def _in_given_variables(self, value: sympy.Expr) -> sympy.Expr:
-        return (self._prefactor * value).xreplace(self.scaled_variables)
-
-    def _described(self, *, is_brief: bool) -> Description:
+    def _description(self, *, is_brief: bool = True) -> Description:
         statement = Statement(
-            _NAMES[self._kind],
-            () if self.indices else self._arguments,
+            self._question.template,
+            self._question.arguments,
             self.indices,
             self._prefactor,
             dict(zip(self.powers, self._padded(), strict=True)),
             self._power(2 * self._order + self._exponents.step),
-            self.scaled_variables if self._kind in _FUNCTIONS else {},
+            self.scaled_variables if self._question.is_function else {},
         )
         return describe(self._modes, statement, is_brief=is_brief)
 
-    def _description(self) -> Description:
-        return self._described(is_brief=True)
-
     def _complete_description(self) -> Description:
-        return self._described(is_brief=False)
+        return self._description(is_brief=False)
 
     def _values(self) -> Values:
         table: dict[Index, Any] = {(k,): unguarded(c) for k, c in enumerate(self.coefficients)}
-        if self._kind == "effective_matrix":
+        if self._zero.is_Matrix:
             places = list(product(range(len(self.indices)), repeat=2))
             table = {(*k, i + 1, j + 1): m[i, j] for k, m in table.items() for i, j in places}
         named = {"truncatedSeries": self._truncated_sum(), "coefficients": table}
         named["parameterPowers"] = {(k,): power for k, power in enumerate(self.powers)}
-        if self._kind in _FUNCTIONS and self.scaled_variables:
+        if self._question.is_function and self.scaled_variables:
             named["scaledVariables"] = sympy.Matrix(list(self.scaled_variables.items()))
-        return Values(f"The {self._kind.replace('_', ' ')} as an asymptotic series", named)
+        return Values("An asymptotic series", named)
 
     def _identity(self) -> Hashable:
-        terms = tuple(self._terms.items())
-        return self._front.equation, self._order, self._kind, self._arguments, terms
+        return self._front.problem, self._order, self._question, self._terms
 
     def __reduce__(self) -> tuple[Any, ...]:
-        question = self._front, self._order, self._kind, self._arguments
-        return Series, (*question, self._terms, self._factor)
+        return Series, (self._front, self._order, self._question, self._answer)
 
     __repr__ = Exportable.__str__

@@ -9,7 +9,7 @@ Each must hold through the last power of h. The Taylor coefficients of the user'
 from plain differentiation, and the products are those of SymPy's polynomial rings.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, product
 from math import factorial
@@ -20,8 +20,8 @@ import sympy
 from ousym.algebra.identities import vanishes
 from ousym.verification.report import NONZERO_RESIDUAL, Verification
 
-#: The coefficients of the powers of h, as expressions or as members of a SymPy ring.
-Laurent = Mapping[int, Any]
+#: The coefficient of each power of h, as expressions or as members of a SymPy ring.
+Powers = Mapping[int, Any]
 
 _h = sympy.Dummy("h", positive=True)
 _RECIPROCALS = {
@@ -48,32 +48,36 @@ class _Failure(Exception):
     """Its arguments are the reason and the residual."""
 
 
-@dataclass(frozen=True)
-class Generator:
-    """drift · ∇ + Tr(Q ∇²) + Σ a (shift by ν - 1), in the ξ of x = centre + h^scale ξ.
+def verified(check: Callable[..., None], *arguments: Any) -> Verification:
+    """The report on one of the checks below."""
+    try:
+        check(*arguments)
+    except _Failure as failure:
+        return SeriesVerification(failure.args[1], "sympy", reason=failure.args[0])
+    return SeriesVerification(sympy.S.Zero, "sympy")
 
-    The parameter is h², or 1/h² if there are reactions.
+
+@dataclass(frozen=True)
+class FullGenerator:
+    """Σ b ∂^α + Σ a (shift by ν - 1), in the ξ of x = centre + h^scale ξ, and through h^last.
+
+    The parameter is h², or 1/h² if there are jumps.
     """
 
     variables: Sequence[sympy.Symbol]
     parameter: sympy.Symbol
-    drift: Sequence[sympy.Expr]
-    diffusion: Sequence[Sequence[sympy.Expr]]
-    reactions: Sequence[tuple[Sequence[int], sympy.Expr]]
+    derivatives: Sequence[tuple[Sequence[int], sympy.Expr]]
+    jumps: Sequence[tuple[Sequence[int], sympy.Expr]]
     coordinates: Sequence[sympy.Symbol]
     centre: Sequence[sympy.Expr]
     scale: int
+    last: int
 
-    def verify(self, kind: str, last: int, *claim: Any) -> Verification:
-        """Run the check of that name, through h^last."""
-        try:
-            getattr(self, kind)(last, *claim)
-        except _Failure as failure:
-            return SeriesVerification(failure.args[1], "sympy", reason=failure.args[0])
-        return SeriesVerification(sympy.S.Zero, "sympy")
+    def check_eigenpair(self, value: Powers, function: Powers) -> None:
+        self.check_subspace({k: sympy.Matrix([c]) for k, c in value.items()}, [function])
 
-    def invariant_subspace(self, last: int, matrix: Laurent, functions: Sequence[Laurent]) -> None:
-        span = range(len(functions))
+    def check_subspace(self, matrix: Powers, functions: Sequence[Powers]) -> None:
+        span, last = range(len(functions)), self.last
         entries = [{k: m[i, j] for k, m in matrix.items()} for j in span for i in span]
         ring = _Ring(self, last, [*functions, *entries])
         if not _are_independent([f.get(0, sympy.S.Zero) for f in functions], self.coordinates):
@@ -84,15 +88,14 @@ class Generator:
             right = _sum(_product(f, entry, last) for f, entry in zip(basis, column, strict=True))
             _require_equal(ring.apply(basis[j], last), right, last)
 
-    def expectation(self, last: int, mean: Laurent, g: sympy.Expr, witness: Laurent) -> None:
-        source = self.taylor(g, last)
+    def check_mean(self, mean: Powers, g: sympy.Expr, witness: Powers) -> None:
+        source, last = self.taylor(g, self.last), self.last
         ring = _Ring(self, last - min(witness, default=last), [mean, source, witness])
         ring.require_solution(ring(source), ring(mean), ring(witness), 0, last)
 
-    def spectral_density(
-        self, last: int, value: Laurent, f: Any, g: Any, omega: Any, witness: Sequence[Any]
-    ) -> None:
+    def check_spectrum(self, value: Powers, arguments: Any, witness: Sequence[Any]) -> None:
         """The value is E[(E f - f) (L - iω)⁻¹ g + (E g - g) (L + iω)⁻¹ f]."""
+        (f, g, omega), last = arguments, self.last
         starts = [min(self._fluctuating(e, last), default=last + 1) for e in (f, g)]
         order, z = max(last - sum(starts), 0), sympy.I * omega
         pair = [
@@ -110,11 +113,9 @@ class Generator:
             )
         ring.require_solution(_sum(halves), ring(value), whole[1], 0, last)
 
-    def density(
-        self, last: int, ratio: Laurent, gaussian: sympy.Expr, mean: Any, covariance: Any
-    ) -> None:
+    def check_density(self, ratio: Powers, gaussian: Any, mean: Any, covariance: Any) -> None:
         """The density is the ratio times the Gaussian, whose mean and covariance are claimed."""
-        x = sympy.Matrix(self.coordinates)
+        x, last = sympy.Matrix(self.coordinates), self.last
         height, bell = gaussian.as_independent(*x, as_Add=False)
         slopes = sympy.Matrix([sympy.powsimp(bell).exp]).jacobian(x).T
         peak = height * bell.xreplace(dict(zip(x, mean, strict=True)))
@@ -130,25 +131,23 @@ class Generator:
         masses = {k: ring.gaussian_mean(r, mean, covariance) for k, r in ring(ratio).items()}
         _require_equal(masses, {0: ring.ring.one}, last, "the mass is not 1")
 
-    def terms(self, order: int) -> Iterator[tuple[Laurent, list[Sequence[int]]]]:
+    def terms(self, order: int) -> Iterator[tuple[Powers, list[Sequence[int]]]]:
         """Each coefficient of L through h^order, with the directions of its derivatives."""
         units = sympy.eye(len(self.variables)).tolist()
-        for unit, entry in zip(units, self.drift, strict=False):
-            yield self.taylor(entry / _h**self.scale, order), [unit]
-        for i, j in product(range(len(self.diffusion)), repeat=2):
-            entry = self.diffusion[i][j] / _h ** (2 * self.scale)
-            yield self.taylor(entry, order), [units[i], units[j]]
-        for change, propensity in self.reactions:
+        for alpha, entry in self.derivatives:
+            steps = [unit for unit, times in zip(units, alpha, strict=True) for _ in range(times)]
+            yield self.taylor(entry / _h ** (self.scale * len(steps)), order), steps
+        for change, propensity in self.jumps:
             series = self.taylor(propensity, order - 1)
             for n in range(1, order - min(series, default=order) + 1):
                 shifted = {k + n: c / factorial(n) for k, c in series.items() if k + n <= order}
                 yield shifted, [change] * n
 
-    def taylor(self, expression: sympy.Expr, last: int) -> Laurent:
+    def taylor(self, expression: sympy.Expr, last: int) -> Powers:
         """The quotient of the Taylor series of its numerator and denominator."""
         moved = zip(self.variables, self.centre, self.coordinates, strict=True)
         expression = expression.xreplace({x: c + _h**self.scale * xi for x, c, xi in moved})
-        expression = expression.xreplace({self.parameter: _h ** (-2 if self.reactions else 2)})
+        expression = expression.xreplace({self.parameter: _h ** (-2 if self.jumps else 2)})
         above, below = map(_derivatives, _plain(expression).as_numer_denom())
         leading = ((k, c) for k, c in enumerate(islice(below, _MOST_ZEROS)) if not vanishes(c))
         shift, lead = next(leading, (0, sympy.S.Zero))
@@ -162,7 +161,7 @@ class Generator:
             raise _Failure("undecided, as differentiation meets a singularity", sympy.S.Zero)
         return {k: c for k, c in enumerate(quotient, -shift) if c != 0}
 
-    def _fluctuating(self, expression: sympy.Expr, last: int) -> Laurent:
+    def _fluctuating(self, expression: sympy.Expr, last: int) -> Powers:
         origin, terms = self.coordinates, self.taylor(expression, last).items()
         parts = {k: c - c.xreplace(dict.fromkeys(origin, sympy.S.Zero)) for k, c in terms}
         return {k: c for k, c in parts.items() if not vanishes(c)}
@@ -171,7 +170,7 @@ class Generator:
 class _Ring:
     """Polynomials in ξ and in all else that some series hold, with L through h^order."""
 
-    def __init__(self, generator: Generator, order: int, series: Iterable[Laurent]) -> None:
+    def __init__(self, generator: FullGenerator, order: int, series: Iterable[Powers]) -> None:
         terms, xi = list(generator.terms(order)), generator.coordinates
         values = (c for each in [*series, *(t[0] for t in terms)] for c in each.values())
         others = {leaf for value in values for leaf in _leaves(value)} - {*xi}
@@ -179,10 +178,10 @@ class _Ring:
         self.xi = self.ring.gens[: len(xi)]
         self._terms = [(self(coefficient), steps) for coefficient, steps in terms]
 
-    def __call__(self, series: Laurent) -> Laurent:
+    def __call__(self, series: Powers) -> Powers:
         return {k: self.ring.from_expr(value) for k, value in series.items()}
 
-    def apply(self, u: Laurent, last: int, slopes: Laurent | None = None) -> Laurent:
+    def apply(self, u: Powers, last: int, slopes: Powers | None = None) -> Powers:
         """L u, or L*(p u)/p if the derivatives of log p are given."""
 
         def along(f: Any, step: Sequence[int]) -> Any:
@@ -199,13 +198,13 @@ class _Ring:
             images.append(_product(coefficient, image, last) if slopes is None else image)
         return _sum(images)
 
-    def require_solution(self, g: Laurent, c: Laurent, u: Laurent, z: Any, last: int) -> None:
+    def require_solution(self, g: Powers, c: Powers, u: Powers, z: Any, last: int) -> None:
         """That (L - z) u = g - c, and that c is constant."""
         if any(value.diff(xi) for value in c.values() for xi in self.xi):
             raise _Failure("a constant depends on the variables", sympy.S.Zero)
         _require_equal(_sum([self.apply(u, last), c]), _sum([g, _times(u, z)]), last)
 
-    def gaussian_mean(self, f: Any, mean: Laurent, covariance: Laurent) -> Any:
+    def gaussian_mean(self, f: Any, mean: Powers, covariance: Powers) -> Any:
         """exp(Tr(Σ ∇²)/2) f at the mean."""
         total, pairs = f, list(enumerate(product(self.xi, repeat=2)))
         for k in count(1):
@@ -216,7 +215,7 @@ class _Ring:
         return total.compose(list(zip(self.xi, mean.values(), strict=True)))
 
 
-def _require_equal(a: Laurent, b: Laurent, last: int, reason: str = NONZERO_RESIDUAL) -> None:
+def _require_equal(a: Powers, b: Powers, last: int, reason: str = NONZERO_RESIDUAL) -> None:
     for power, value in sorted(_sum([a, _times(b, -1)]).items()):
         if power <= last and not vanishes(_unevaluated(value)):
             raise _Failure(reason, value.as_expr())
@@ -233,7 +232,7 @@ def _unevaluated(polynomial: Any) -> sympy.Expr:
     return sympy.Add(*terms, evaluate=False)
 
 
-def _sum(parts: Iterable[Laurent]) -> Laurent:
+def _sum(parts: Iterable[Powers]) -> Powers:
     total: dict[int, Any] = {}
     for part in parts:
         for power, value in part.items():
@@ -241,11 +240,11 @@ def _sum(parts: Iterable[Laurent]) -> Laurent:
     return total
 
 
-def _times(series: Laurent, factor: Any) -> Laurent:
+def _times(series: Powers, factor: Any) -> Powers:
     return {power: value * factor for power, value in series.items()}
 
 
-def _product(a: Laurent, b: Laurent, last: int) -> Laurent:
+def _product(a: Powers, b: Powers, last: int) -> Powers:
     return _sum({i + j: a[i] * b[j]} for i in a for j in b if i + j <= last)
 
 

@@ -240,7 +240,6 @@ def test_the_linear_noise_approximation_of_dimerization():
     for at in (None, 1, "Omega"):
         op = master.linearize(at)
         assert (op.A[0], op.mean[0], op.covariance[0]) == (-2, Omega, 3 * Omega / 4)
-    assert master.apply(n) == (Omega - n * (n - 1) / Omega).expand()
     other = MasterEquation([([-2], (n**2 - n) / (2 * Omega)), ({n: 1}, Omega)], [n], Omega)
     assert master == other == pickle.loads(pickle.dumps(master))
     assert MasterEquation([(1, Omega), (-2, sympy.binomial(n, 2) / Omega)]).linearize() == op

@@ -20,8 +20,8 @@ PROBLEMS = {
 }
 KINDS = {
     "expectation": lambda P: P.expectation("x^2"),
-    "eigenvalue": lambda P: P.eigenvalue((1, 0)[: len(P.variables)]),
-    "eigenfunction": lambda P: P.eigenfunction((1, 0)[: len(P.variables)]),
+    "eigenvalue": lambda P: P.eigenvalue((1, 0)[: len(P.rates)]),
+    "eigenfunction": lambda P: P.eigenfunction((1, 0)[: len(P.rates)]),
     "density": lambda P: P.density,
     "spectral_density": lambda P: P.spectral_density("x", "x^2", 2),
     "effective_matrix": lambda P: P.effective_matrix(-2 * P.rates[0]),
@@ -38,26 +38,31 @@ def series(problem, request):
     return KINDS[request.param](problem)
 
 
+def corrupted(series, **changes):
+    wrong = copy.copy(series)
+    wrong._answer = series._answer._replace(**changes)
+    return wrong
+
+
 def test_a_wrong_first_or_last_coefficient_fails(series):
     assert series.verify()
     errors = [sympy.S.One]
-    if series._kind == "effective_matrix":
+    if series._zero.is_Matrix:
         errors = [sympy.ImmutableMatrix.eye(len(series.indices))]
-    if series._kind in ("density", "eigenfunction"):
+    if series._question.is_function:
         errors.append(series._front.coordinates[0] ** 2)
     for power in (series._exponents[0], series._exponents[-1]):
         for error in errors:
-            wrong = copy.copy(series)
-            wrong._terms[power] = wrong._terms.get(power, error * 0) + error
+            terms = series._answer.terms
+            wrong = corrupted(series, terms={**terms, power: terms.get(power, error * 0) + error})
             assert not wrong.verify()
             assert wrong != series
 
 
 def test_a_wrong_gaussian_or_a_zero_function_fails():
     P = SDE(CUBIC).series("eps", 1)
-    density, phi = copy.copy(P.density), P.eigenfunction(1)
-    density._factor *= 2
-    phi._terms = {}
+    density = corrupted(P.density, factor=2 * P.density.coefficients[0])
+    phi = corrupted(P.eigenfunction(1), terms={})
     assert "normalized" in density.verify().reason
     assert "zero" in phi.verify().reason
 

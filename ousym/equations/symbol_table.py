@@ -9,9 +9,8 @@ import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from ousym.algebra.names import canonical
-from ousym.equations.calculus import is_finite
+from ousym.equations.calculus import Point, is_finite
 from ousym.equations.formula import read_formula, spelled_out
-from ousym.equations.models import Point
 from ousym.equations.statements import as_plain
 from ousym.errors import InputError
 from ousym.reading.containers import to_table
@@ -24,7 +23,7 @@ from ousym.reading.texts import read_text
 Rows = Sequence[Sequence[Any]]
 
 
-class Scope:
+class SymbolTable:
     """The symbols of one model by name, so that text and SymPy entries share them."""
 
     def __init__(self, symbols: Iterable[Symbol], variables: Any = ()) -> None:

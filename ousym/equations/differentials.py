@@ -72,7 +72,7 @@ def is_product_of_noises(left: str) -> bool:
     )
 
 
-class Notation:
+class Differentials:
     """Takes the time off the names in the equations of one system, and finds their noises."""
 
     def __init__(self, variables: Collection[str]) -> None:
