@@ -67,6 +67,8 @@ class SDE(NonlinearSystem[Equations]):
     def drift(self) -> sympy.ImmutableMatrix:
         """The drift in Itô's calculus, as a column.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.SDE("dx = 2 x dW", calculus="stratonovich").drift
         Matrix([[2*x]])
@@ -77,6 +79,8 @@ class SDE(NonlinearSystem[Equations]):
     def Q(self) -> sympy.ImmutableMatrix:
         """The diffusion matrix B C Bᵀ/2, where C is the correlation of the noises.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.SDE("dr = k (b - r) dt + s sqrt(r) dW").Q
         Matrix([[r*s**2/2]])
@@ -84,8 +88,19 @@ class SDE(NonlinearSystem[Equations]):
         return self._equations.Q
 
     def apply(self, expr: Any) -> sympy.Expr:
-        """The generator <drift, ∇> + Tr(Q ∇²) applied to a function, as text or in SymPy.
+        """The generator <drift, ∇> + Tr(Q ∇²) applied to a function.
 
+        Parameters
+        ----------
+        expr : str or Expr
+            A function of the variables.
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.SDE("dx = -x^3 dt + dW").apply("x^2")
         1 - 2*x**4

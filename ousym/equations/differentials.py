@@ -3,6 +3,7 @@
     x', ẋ, xdot, d/dt x   become   dx/dt
     xi(t), eta_1(t)       become   dxi/dt, deta_1/dt
     X_t, x(t), dW_t^(1)   become   X, x, dW_1
+    X^1_t                 becomes  X_1, if its differential is on a left side
 
 The variables are the names whose differentials stand on a left side. A d that stands apart from a
 variable is a parameter, unless the term needs a differential there.
@@ -19,15 +20,18 @@ from ousym.reading.spelling import SYMBOL, appearance, plain
 
 #: Where a name may start. A numeral may come just before it, as in 2dt.
 _START = r"(?<![^\W\d])"
-_WIENER = re.compile(r"[WBZwz](?:[0-9]*|_\w+|[A-Za-z])")
+_WIENER = re.compile(r"[WBZwz](?:tilde|hat|bar)?(?:[0-9]*|_\w+|[A-Za-z])")
 _WHITE = re.compile(r"(xi|eta|zeta|[ξηζ])(?:[0-9]*|_\w+)")
 _AT_TIME = r"\s*+\(\s*+t\s*+\)"
-_SUPERSCRIPT = r"\s*+\^++\s*+(?:\(+(?P<enclosed>\w+)\)+|(?P<raised>\w+))"
+_SUPERSCRIPT = r"\s*+\^++\s*+(?:\((?P<enclosed>\w+)\)|(?P<raised>\w+))"
+_NUMBERED = r"\^++(?:\([0-9]++\)|[0-9]++)"
+_DEVIATION = r"(?<![^\W\d])(?:[Dd]elta|[δΔ])\s++"
 _SECOND_DERIVATIVE = re.compile(
     rf"{_START}d\s*+t\s*+(?:\^|\*\*)|/dt2\b|\w(?:d_?dot|dotdot|primeprime)(?![a-z])|\w(?:''|\"|′′|″)"
 )
 #: Rewritings of a derivative, in order.
 _DERIVATIVES = {
+    rf"({_NUMBERED})(_\w++)": r"\2\1",
     rf"{_START}d\s++t\b": "dt",
     r"/\s*+\(dt\)": "/dt",
     rf"(?:\(d/dt\)|{_START}d/dt\s)\s*+({NAME})(?:{_AT_TIME})?(?=\s*+(?:[-+]|$))": r" (d\1/dt)",
@@ -50,6 +54,14 @@ def with_derivatives(side: str) -> str:
         )
     for pattern, replacement in _DERIVATIVES.items():
         side = re.sub(pattern, replacement, side)
+    return side
+
+
+def without_superscripts(side: str, lefts: Iterable[str]) -> str:
+    """With X_2 for X^2, if a left side has dX^1. Nobody writes that for a first power."""
+    for stem in re.findall(r"d\s*+([^\W\d_]++)(?:_t)?\^++\(?1\b", " ".join(lefts)):
+        numbered = rf"({_START}d?{stem})(_t)?\^++(?:\(([0-9]++)\)|([0-9]++))"
+        side = re.sub(numbered, r"\1_\3\4\2", side)
     return side
 
 
@@ -90,6 +102,12 @@ class Differentials:
 
     def rewritten(self, left: str, right: str) -> tuple[str, str]:
         """The two sides, with each differential as one word, and with no time on any name."""
+        deviation = re.match(rf"[\s(]*+(?:d\s*+)?{_DEVIATION}\(?d?({NAME})", left)
+        if deviation and re.search(rf"{_DEVIATION}{deviation[1]}\b", right):
+            raise InputError(
+                f"delta {deviation[1]} could be one variable or a product. Give the variable a "
+                "name of one letter, or write * for a product."
+            )
         is_in_rates = "/dt" in left
         left = self._joined(left, everywhere=not is_in_rates, at_ends=False)
         right = self._joined(right, everywhere=False, at_ends=not is_in_rates)
@@ -133,8 +151,6 @@ class Differentials:
         is_timed = name != word or bool(found["time"])
         differentiated = name[1:] if name.startswith("d") else ""
         if name in self.variables or differentiated in self.variables:
-            if power and name not in self.variables:
-                raise InputError(f"{found[0]} has a superscript. Number variables by subscripts.")
             variable = name if name in self.variables else differentiated
             (self._bare if name == word else self._subscripted).add(variable)
             return name + self._without_time(power)
@@ -152,7 +168,9 @@ class Differentials:
 
     def _noise(self, name: str, found: re.Match[str]) -> str:
         if superscript := found["enclosed"] or found["raised"]:
-            name = f"{name}_{superscript}"
+            if name == "B" and _timeless(superscript) == "H" and "H" not in self.variables:
+                raise InputError("B^H could be fractional Brownian motion. Name a Wiener one W.")
+            name = f"{name}_{_timeless(superscript)}"
             self._raised.add(name)
         if name not in self.noises:
             self.noises.append(name)

@@ -1,6 +1,6 @@
 """The fixed points of a drift, the choice of a stable one, and the matrices there."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,14 +11,17 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from ousym.algebra.balls import approximate
 from ousym.algebra.from_sympy import NotAlgebraicError, enclose
 from ousym.algebra.identities import BranchFreeConverter, vanishes
+from ousym.algebra.parameters import parameters_of
 from ousym.algebra.signs import POSITIVE, Signs
 from ousym.algebra.to_sympy import to_sympy
+from ousym.algebra.tower import Tower
 from ousym.caching import cached_property
 from ousym.display.sympy_printers import text
 from ousym.equations.calculus import Point, derivative, is_finite, substituted
 from ousym.equations.zeros import can_be, real_zeros, where_real
 from ousym.errors import InputError, NoSolutionError, TooLargeError, UnstableDriftError
 from ousym.model import Model
+from ousym.perturbation.taylor import Letters, Taylor, h
 from ousym.spectral.system import System
 
 #: The conditions for a longer symbolic Jacobian take minutes, and would hardly rule its point out.
@@ -82,7 +85,7 @@ class VectorField:
     def value_at(self, matrix: ImmutableMatrix, point: Point, name: str) -> ImmutableMatrix:
         """With its algebraic entries in lowest terms. Messages call it ``name``."""
         coordinates = dict(zip(self.variables, point, strict=True))
-        value = matrix.applyfunc(lambda entry: substituted(entry, coordinates))
+        value = matrix.applyfunc(lambda entry: _continued(entry, coordinates))
         try:
             if is_finite(value):
                 return value.applyfunc(reduced)
@@ -136,6 +139,21 @@ class VectorField:
         return "; ".join(shown)
 
 
+def _continued(formula: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+    """The value, also at a removable singularity such as that of sin(x)/x."""
+    if is_finite(value := substituted(formula, point)):
+        return value
+    directions = [sympy.Dummy() for _ in point]
+    images = {x: point[x] + h * step for x, step in zip(point, directions, strict=True)}
+    convert = Letters(Tower(parameters_of([formula, *point.values()], point)), directions)
+    with suppress(InputError):
+        terms = Taylor(convert, images, "")(formula, 1)
+        limit = convert.written(terms.pop(0, convert.field.zero))
+        if not terms and not limit.has(*directions):
+            return limit
+    return value
+
+
 def reduced(value: Expr) -> Expr:
     """In lowest terms if it is algebraic, as cos(2 asin(a)) is."""
     if value.has(sympy.asin, sympy.acos, sympy.atan, sympy.atan2):
@@ -151,7 +169,7 @@ def _rank(value: Expr) -> tuple[int, object]:
     with suppress(InputError):
         if value.is_number:
             return 0, _decimal(value, 30)
-    return 1, sympy.default_sort_key(value)
+    return 1, (sympy.count_ops(value), sympy.default_sort_key(value))
 
 
 def _decimal(number: Expr, digits: int) -> Expr:

@@ -29,12 +29,17 @@ FUNCTION = re.compile(
 _CONSTANTS = ("pi", "π", "inf", "oo", "nan", "NaN")
 #: Before a bracket, these are more often functions than factors.
 _LIKE_FUNCTIONS = ("f", "F", "H", "Theta", "Θ")
+#: As superscripts, 0, eq and the e q of LaTeX are more often labels than exponents.
+_LABEL = rf"0(?![.0-9])|\([a-z](?: [a-z])++\)|(?!(?i:{SYMBOL.pattern})\b)[a-z]{{2,}}+(?![\w(])"
 #: What has a second reading, and what to write instead.
 _DOUBTFUL = {
     r"\be\^(?:-[\w.]++ *+|[0-9.]++)(?!d\w)[^\W\d]|\^1/": "Put the whole exponent in brackets",
     r"\bo\s++d\w": "Write ∘ for Stratonovich's calculus, or o*",
     r"\w_t(?:minus|plus)\w+": "Coefficients may depend only on the present state, with no delay",
-    r"\|": "Write a modulus as abs(x)",
+    r"\w_[ijkn](?:minus|plus)[0-9]": "Write out one equation for each index",
+    rf"(?<![0-9])(?<!\be)\^(?:{_LABEL})": (
+        "Write a label as a subscript, or else the exponent in brackets and with * for a product"
+    ),
 }
 
 
@@ -46,7 +51,8 @@ def spelled_out(text: str, variables: Collection[str] = ()) -> str:
             return word[0]
         return " ".join(map(canonical, letters(word[1])))
 
-    return WORD.sub(factors, respelled(plain(text))).replace("[", "(").replace("]", ")")
+    text = re.sub(r"\|([^|]++)\|", r" abs(\1)", plain(text))
+    return WORD.sub(factors, respelled(text)).replace("[", "(").replace("]", ")")
 
 
 def names_in(text: str) -> list[str]:
@@ -110,7 +116,7 @@ def check_names(names: Iterable[str]) -> None:
 
 
 def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
-    """sin(x)^2 for sin^2 x, where nothing but a sign, a function or a differential follows."""
+    """sin(x)^2 for sin^2 x, where only a sign, a function or a differential follows."""
 
     def enclosed(call: re.Match[str]) -> str:
         following = re.match(rf"\s*({NAME}|.?)", text[call.end() :])
@@ -119,7 +125,10 @@ def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
             raise InputError(f"It is unclear where the argument of {call[1]} ends. Add brackets.")
         return f"{call[1]}({call[3]}){call[2]}"
 
-    bare_call = rf"(?<![^\W\d])((?i:{FUNCTION.pattern}))((?:\^[2-9])?)\s+({NUMERAL}|{NAME})"
+    function = rf"(?i:{FUNCTION.pattern})"
+    # The angle of sin 2x is plain to all, which the radicand of sqrt 2x is not.
+    angle = rf"(?<=sin |cos )[0-9] ?(?!(?:{'|'.join([function, *marks])})\b){SYMBOL.pattern}\b"
+    bare_call = rf"(?<![^\W\d])({function})((?:\^[2-9])?)\s+({angle}|{NUMERAL}|{NAME})"
     return re.sub(bare_call, enclosed, text)
 
 

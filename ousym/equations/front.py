@@ -32,6 +32,8 @@ class NonlinearSystem(Value, Generic[Given]):
     def variables(self) -> tuple[sympy.Symbol, ...]:
         """The symbols of the variables, in order.
 
+        Examples
+        --------
         >>> import ousym
         >>> ousym.SDE("dX_t = V_t dt; dV_t = -V_t dt + dW_t").variables
         (X, V)
@@ -41,6 +43,17 @@ class NonlinearSystem(Value, Generic[Given]):
     def subs(self, /, *substitutions: Any, **values: Any) -> Self:
         """The equations for particular values of some parameters. A system's size stays a symbol.
 
+        Parameters
+        ----------
+        *substitutions, **values
+            A dict, a symbol and its value, or keywords.
+
+        Returns
+        -------
+        SDE or MasterEquation
+
+        Examples
+        --------
         >>> import ousym
         >>> ousym.SDE("dx = -k x dt + s dW").subs(k=2)
         dx = -2*x dt + s dW

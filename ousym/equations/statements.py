@@ -28,6 +28,13 @@ _LAYOUT = re.compile(
 _BREAK = re.compile(
     r"\\\\\*?(?:\[[-.0-9 ]++[a-z]{2}\])?|\$++|\\[][()]|\\q?quad\b|(?<!\\);|\\text\{\s*+and\s*+\}"
 )
+#: Differentials and moduli, in the commands that the reader of formulas knows.
+_MACROS = {
+    r"\\(?:dd|ud|diff?|rmd)(?![A-Za-z])": " d ",
+    r"\\partial_(?:t|\{t\})": r"\\frac{d}{dt}",
+    r"\\(?:left|right)\s*+\||\\[lr]?vert\b": "|",
+    r"(?<!\\)\|([^|]++)\|": r" \\mathit{abs}(\1)",
+}
 _SPACE = r"(?:\s|~|\\[,;:! ]|\\$)"
 _DOT = re.compile(r"\\(d?dot)(?:\s*+\{\s*+([A-Za-z]\w*+)\s*+\}|\s++([A-Za-z]\w*+))")
 
@@ -110,7 +117,8 @@ def _split_at_commas(line: str) -> list[str]:
 
 
 def _from_latex(latex: str) -> str:
-    latex = re.sub(r"\\(?:dd|ud|diff?|rmd)(?![A-Za-z])", " d ", latex)  # common macros
+    for pattern, replacement in _MACROS.items():
+        latex = re.sub(pattern, replacement, latex)
     formula = plain_formula(latex, in_equation=True)
     # A space means nothing in LaTeX, so f (x - y) may be a function. A fraction is no argument.
     return re.sub(rf"\b((?i:{SYMBOL.pattern})) (?=\([^()/]*+\))", r"\1", formula)

@@ -66,7 +66,7 @@ class SymbolTable:
 
     def parameter(self, value: Any) -> Symbol:
         """The parameter of that name, or else one that looks the same, as ε and epsilon do."""
-        name = str(value)
+        name = as_plain(str(value))
         matches = [s for s in self.symbols if s.name == name]
         matches += [s for s in self.symbols if appearance(s.name) == appearance(name)]
         if not matches:

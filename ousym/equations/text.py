@@ -21,12 +21,13 @@ from ousym.equations.differentials import (
     differentials_on,
     is_product_of_noises,
     with_derivatives,
+    without_superscripts,
 )
 from ousym.equations.diffusion import Equations
 from ousym.equations.formula import NAME, check_names, read_formula
 from ousym.equations.statements import equations_in
-from ousym.errors import InputError
-from ousym.reading.messages import located, quote
+from ousym.errors import DoubtfulInputWarning, InputError
+from ousym.reading.messages import located, quote, warn
 
 #: The coefficient of each product of differentials.
 Form = dict[Expr, Expr]
@@ -49,9 +50,14 @@ def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol
     """``order`` lists the variables, unless it is empty. A name in ``symbols`` is that symbol."""
     dynamics: dict[str, tuple[str, str]] = {}
     covariations: dict[str, tuple[str, str]] = {}
+    stated = {}
     for place, *sides in equations_in(text):
         with located(place):
-            left, right = map(with_derivatives, sides)
+            stated[place] = list(map(with_derivatives, sides))
+    lefts = [left for left, _ in stated.values()]
+    for place, sides in stated.items():
+        with located(place):
+            left, right = (without_superscripts(side, lefts) for side in sides)
             (covariations if is_product_of_noises(left) else dynamics)[place] = left, right
     names = _variables([left for left, _ in dynamics.values()], order)
     differentials = Differentials(names)
@@ -67,6 +73,12 @@ def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol
     equations = Equations(variables, drift, B, processes, correlation, is_stratonovich)
     differentials.check(symbol.name for symbol in equations.parameters)
     check_names(noises)
+    if Symbol("i") in equations.parameters and drift.diff(Symbol("i")).has(*variables):
+        warn(
+            "i is taken as a real parameter. For a complex variable, write equations for its real "
+            "and imaginary parts.",
+            DoubtfulInputWarning,
+        )
     return equations
 
 

@@ -50,7 +50,7 @@ def real_zeros(functions: Sequence[Expr], variables: Sequence[Symbol], signs: Si
     [(asin(a),), (pi - asin(a),)]
     """
     functions = [_in_few_functions(function) for function in functions]
-    changes = [_change_of_unknown(functions, x) for x in variables]
+    changes = [_change_of_unknown(functions, x, variables) for x in variables]
     images = {old: new for change in changes for old, new in change.images.items()}
     equations = [function.xreplace(images) for function in functions]
     equations += [relation for change in changes for relation in change.relations]
@@ -81,10 +81,17 @@ def _in_few_functions(function: Expr) -> Expr:
     function = function.replace(
         lambda node: isinstance(node, HyperbolicFunction), lambda node: node.rewrite(sympy.exp)
     )
+    # A factor that is also under a logarithm, like x in x log(K/x), cannot vanish.
+    for logarithm in function.atoms(sympy.log):
+        bases = sympy.factor_terms(logarithm.args[0]).as_powers_dict()
+        factors = sympy.Mul.make_args(sympy.factor_terms(function))
+        function = sympy.Mul(*(part for part in factors if part not in bases))
     return sympy.expand_power_exp(sympy.expand_trig(function))
 
 
-def _change_of_unknown(functions: Sequence[Expr], x: Symbol) -> _Change:
+def _change_of_unknown(
+    functions: Sequence[Expr], x: Symbol, variables: Sequence[Symbol]
+) -> _Change:
     whole, u, w = sympy.Tuple(*functions), Dummy(), Dummy()
     sine, cosine = sympy.sin(x), sympy.cos(x)
     if whole.has(sine) and whole.has(cosine):
@@ -93,6 +100,10 @@ def _change_of_unknown(functions: Sequence[Expr], x: Symbol) -> _Change:
         return _Change([u], {sine: u}, lambda value: _mirrored(sympy.asin, value, sympy.pi))
     if whole.has(cosine):
         return _Change([u], {cosine: u}, lambda value: _mirrored(sympy.acos, value, sympy.S.Zero))
+    if logarithms := [part for part in sympy.ordered(whole.atoms(sympy.log)) if part.has(x)]:
+        scale, sign = logarithms[0].args[0].as_coeff_exponent(x)
+        if sign in (1, -1) and not scale.has(*variables):
+            return _Change([u], {logarithms[0]: u}, lambda v: [(sympy.exp(v) / scale) ** sign])
     slopes = [power.exp / x for power in whole.atoms(sympy.exp)]
     if denominators := [slope.q for slope in slopes if slope.is_Rational]:
         u, q = Dummy(positive=True), lcm(*denominators)
@@ -303,7 +314,8 @@ def _too_large() -> TooLargeError:
 def _not_solvable() -> InputError:
     return InputError(
         "Fixed points are found only where the drift is a rational function of each variable, or "
-        f"else of its sine and cosine, of its exponential or of a root of it. {_REMEDY}"
+        "else of its sine and cosine, of its exponential, of its logarithm or of a root of it. "
+        + _REMEDY
     )
 
 

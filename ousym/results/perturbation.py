@@ -67,6 +67,15 @@ class Perturbation(Value):
     def expectation(self, g: Any) -> Series:
         """E[g] under the stationary law.
 
+        Parameters
+        ----------
+        g : str or Expr
+            A function of the variables.
+
+        Returns
+        -------
+        Series
+
         Examples
         --------
         >>> import ousym
@@ -78,6 +87,15 @@ class Perturbation(Value):
 
     def eigenvalue(self, n: Any) -> Series:
         """The eigenvalue of the generator that starts from μ_n = -Σ n_k λ_k.
+
+        Parameters
+        ----------
+        n : tuple of int
+            The index, with a place for each of the :attr:`rates`.
+
+        Returns
+        -------
+        Series
 
         Raises
         ------
@@ -96,6 +114,15 @@ class Perturbation(Value):
     def eigenfunction(self, n: Any) -> Series:
         """The eigenfunction of the generator that starts from φ_n. No correction has a part in φ_n.
 
+        Parameters
+        ----------
+        n : tuple of int
+            The index, with a place for each of the :attr:`rates`.
+
+        Returns
+        -------
+        Series
+
         Raises
         ------
         NoSolutionError
@@ -105,8 +132,9 @@ class Perturbation(Value):
         --------
         >>> import ousym
         >>> P = ousym.SDE("dx = (-x - eps*x^3) dt + sqrt(2) dW").series("eps", 1)
-        >>> P.eigenfunction(1).coefficients
-        (x, -x**3/2 + 3*x/2)
+        >>> first, correction = P.eigenfunction(1).coefficients
+        >>> first, correction.coeff(first, 3)
+        (x, -1/2)
         """
         return self._series(questions.EigenfunctionQuestion(indices=(self._index(n),)))
 
@@ -124,13 +152,29 @@ class Perturbation(Value):
         >>> import ousym
         >>> P = ousym.SDE("dx = (-x - eps*x^3) dt + sqrt(2) dW").series("eps", 1)
         >>> gaussian, correction = P.density.coefficients
-        >>> correction / gaussian
-        3/4 - x**4/4
+        >>> (correction / gaussian).subs("x", 0)
+        3/4
         """
         return self._series(questions.DensityQuestion())
 
     def spectral_density(self, f: Any, g: Any, omega: Any) -> Series:
         """The integral over all t of Cov(f(X_0), g(X_t)) exp(-i omega t), in the stationary state.
+
+        Parameters
+        ----------
+        f, g : str or Expr
+            Functions of the variables.
+        omega : number or symbol
+            The angular frequency.
+
+        Returns
+        -------
+        Series
+
+        Raises
+        ------
+        InputError
+            If omega holds a variable or the parameter, or is not algebraic.
 
         Examples
         --------
@@ -150,6 +194,15 @@ class Perturbation(Value):
 
         Φ is a row of functions that start from the φ_n of the series' ``indices``. The eigenvalues
         of M are those into which a resonant or defective level splits.
+
+        Parameters
+        ----------
+        mu : number or formula
+            An eigenvalue -Σ n_k λ_k of the unperturbed process.
+
+        Returns
+        -------
+        Series
 
         Raises
         ------

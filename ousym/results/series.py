@@ -103,12 +103,16 @@ class Series(Exportable):
     def as_expr(self) -> Any:
         """The truncated sum, with no O term, in the variables of the equation.
 
+        Returns
+        -------
+        Expr or Matrix
+
         Examples
         --------
         >>> import ousym
         >>> P = ousym.SDE("dx = -sin(x) dt + sqrt(2*T) dW").series("T", 1, at=[0])
-        >>> P.eigenfunction(1).as_expr().expand().coeff("x", 3)
-        1/12
+        >>> P.expectation("x^2").as_expr()
+        T
         """
         return self._handed_out(self._truncated_sum())
 
@@ -161,6 +165,10 @@ class Series(Exportable):
         The check shares no code with the computation. It needs whole polynomials where the
         computation needed only their low degrees, so it takes longer.
 
+        Returns
+        -------
+        Verification
+
         Examples
         --------
         >>> import ousym
@@ -177,6 +185,10 @@ class Series(Exportable):
 
     def latex(self) -> str:
         r"""An ``aligned`` block, which unlike the display is exact and complete at any length.
+
+        Returns
+        -------
+        str
 
         Examples
         --------

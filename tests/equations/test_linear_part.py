@@ -195,7 +195,7 @@ def test_a_given_point_is_checked_exactly():
 
 def test_a_kink_or_a_pole_has_no_linear_part():
     assert SDE("dx = (-x - x abs(x)) dt + dW").linearize(0).A[0] == -1
-    for drift in ("-2 x - abs(x)", "-2 x - max(x, 0)", "-sign(x)", "-sqrt(x)", "x (k/x - 1)"):
+    for drift in ("-2 x - abs(x)", "-2 x - max(x, 0)", "-sign(x)", "-sqrt(x)", "x (k/x^2 - 1)"):
         with pytest.raises(ousym.NoSolutionError, match="undefined"):
             SDE([drift], [1], variables="x").linearize(0)
 
@@ -265,3 +265,17 @@ def test_a_negative_concentration_is_no_steady_state():
 def test_wrong_reactions(reactions, words):
     with pytest.raises(ousym.InputError, match=words):
         MasterEquation(reactions).linearize()
+
+
+@pytest.mark.parametrize("growth", ["-a x log(x/K)", "a x ln(K/x)"])
+def test_gompertz_growth_settles_at_its_capacity(growth):
+    op = SDE(f"dx = {growth} dt + s x dW").linearize()
+    assert (op.A[0], op.mean[0], op.Q[0]) == (-a, K, K**2 * s**2 / 2)
+
+
+def test_a_removable_singularity_may_be_the_fixed_point():
+    langevin = SDE([1 / x - sympy.coth(x)], [s], variables=[x])
+    assert langevin.linearize(at=0).A[0] == -Rational(1, 3)
+    for drift in ("1/x", "-x/abs(x)", "x log(x)", "-x y/(x^2 + y^2)"):
+        with pytest.raises(ousym.NoSolutionError, match="undefined"):
+            SDE([drift, "-y"], [1, 1], variables="x y").linearize(at=(0, 0))

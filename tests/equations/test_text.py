@@ -70,6 +70,17 @@ READ = {
     r"dX = -X\,dt + dW_{1,t} \\ dY = (aX - Y)\,dt + a\,dX + b\,dW_{2t}": TWO,
     r"dX_{1,t} = X_{2,t}dt; dX_{2,t} = -X_{1,t}^3dt + dW_t": (
         "X_1 X_2", "[X_2, -X_1**3]", "[[0], [1]]"),
+    "dX = -X dt + dW^S_t; dY = -Y dt + a dW_t^S + b dW_t^v": TWO,
+    "dX = -X dt + dW^1_t; dY = -Y dt + (a dW_t^(1)) + b dW^2_t": TWO,
+    r"dX = -X\,dt + d\tilde W_t \\ dY = -Y\,dt + a\,d\widetilde{W}_t + b\,dW_t": TWO,
+    "dX^1_t = X^2_t dt; dX^2_t = -(X_t^1)^3 dt + dW_t": ("X_1 X_2", "[X_2, -X_1**3]", "[[0], [1]]"),
+    r"dX^{(1)} = X^{(2)} dt \\ dX^{(2)} = -X^{(1)} dt": ("X_1 X_2", "[X_2, -X_1]", "[[0], [0]]"),
+    # Powers, moduli and multiple angles
+    "dX_t = -X^3_t dt + dW_t": ("X", "[-X**3]", "[[1]]"),
+    "dv = -g v|v| dt + sqrt(|v - 1|) dW": ("v", "[-g*v*Abs(v)]", "[[sqrt(Abs(v - 1))]]"),
+    r"\partial_t v = -g \left|v - 1\right| v + \xi(t)": ("v", "[-g*v*Abs(v - 1)]", "[[1]]"),
+    r"d\phi = (\sin 2\phi - \cos 3\phi)\,dt + \cos 2\,dW": (
+        "phi", "[sin(2*phi) - cos(3*phi)]", "[[cos(2)]]"),
     # Heston, Black and Scholes, and SABR
     r"""\begin{aligned} dS_t &= \mu S_t\,dt + \sqrt{\nu_t} S_t\,dW_t^S \\
         d\nu_t &= \kappa(\theta - \nu_t)\,dt + \xi\sqrt{\nu_t}\,dW_t^\nu \end{aligned}""": (
@@ -153,7 +164,16 @@ REFUSED = {
     "dx = -a/-b x dt + dW": "denominator",
     r"dx = -x/2\tau\,dt + dW": "denominator",
     "dx = -x dt + √2D dW": "root",
-    "dx = -sin 2 x dt + dW": "argument of sin",
+    "dx = -sin 2 a x dt + dW": "argument of sin",
+    "dx = -x dt + sqrt 2 D dW": "argument of sqrt",
+    r"dx = (x^{eq} - x)\,dt + dW": "label",
+    r"dx = (x^{\mathrm{eq}} - x)\,dt + dW": "label",
+    "dx = (x^0 - x) dt + dW": "label",
+    r"dx_i = (x_{i+1} - x_i)\,dt + dW_i": "each index",
+    r"d\delta x = -k\,\delta x\,dt + dW": "one variable or a product",
+    r"\delta\dot x = -k\,\delta x + \xi(t)": "one variable or a product",
+    "dx = -x dt + dB^H_t": "fractional",
+    "dx^2 = -x dt + dW": "not linear",
     r"dx = -\sin\omega x\,dt + dW": "argument of sin",
     "dx = -sech x dt + dW": "not a known function",
     "dx = f(x) dt + dW": r"f\(...\) looks like a function",
@@ -202,7 +222,6 @@ REFUSED = {
     r"d\ln S = \mu\,dt + dW": "no differential of a variable",
     "d(x^2) = dt + dW": "no differential of a variable",
     "df(x) = dt + dW": "looks like a function",
-    r"dX^{(1)} = dt + dW": "superscript",
     r"d\mathbf{X} = A\mathbf{X}dt + dW": "mathbf",
     "dx = x ∘ dW1 + x dW2": "Use one calculus",
     "dx = x ∘ dt + dW": "just before a noise",
@@ -225,6 +244,17 @@ def test_it_refuses_by_name_what_it_does_not_understand(text):
 def test_a_name_that_ends_in_a_variable_is_a_parameter_beside_a_product_sign():
     with pytest.warns(ousym.DoubtfulInputWarning, match="kx is taken as one parameter"):
         assert SDE("dx = -kx*x dt + dW").drift[0] == formula("-kx*x")
+
+
+def test_an_i_that_turns_a_variable_is_doubted():
+    with pytest.warns(ousym.DoubtfulInputWarning, match="real parameter"):
+        SDE("dz = (i w - 1) z dt + dW")
+    assert SDE("dx = (i - x) dt + dW").linearize().mean[0] == formula("i")
+
+
+def test_a_parameter_may_be_named_in_latex():
+    sde = SDE(r"dx = -\varepsilon x\,dt + dW")
+    assert sde.subs({r"\varepsilon": 2}) == SDE("dx = -2 x dt + dW")
 
 
 def test_a_circle_means_stratonovich():
