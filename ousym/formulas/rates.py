@@ -16,7 +16,7 @@ from ousym.description.conversion import TreeBuilder, tree_of
 from ousym.description.decimals import approximations
 from ousym.description.formula import Formula, equation, remark
 from ousym.description.merging import listed, merge_by_sign, subscript_range
-from ousym.description.normalizer import polynomial, product
+from ousym.description.normalizer import absorb_minus, polynomial, product
 from ousym.description.size import estimated_size, size
 from ousym.description.thresholds import (
     DEFINITION,
@@ -85,7 +85,7 @@ class Rates:
         if rate.siblings.degree == 1:
             value, most = self._entries.entry(rate.siblings.trace), PAGE
         elif (form := _closed_form(rate)) is not None:
-            value, most = tree_of(form), DEFINITION
+            value, most = absorb_minus(tree_of(form)), DEFINITION
         else:
             return None
         return value if size(value) <= most else None
@@ -187,7 +187,8 @@ class Rates:
             for sign in (1, -1):
                 pattern = forms[sample].xreplace({cosine: sign * sympy.cos(sympy.pi * angle)})
                 if all((pattern.xreplace({j: n}) - f).expand() == 0 for n, f in forms.items()):
-                    value, span = TreeBuilder({j: name})(pattern), subscript_range(name, forms)
+                    value = absorb_minus(TreeBuilder({j: name})(pattern))
+                    span = subscript_range(name, forms)
                     return [equation(self.notation("lambda", name), value, span)]
         return []
 

@@ -16,7 +16,7 @@ from ousym.spectral.solution import Solution
 
 
 class _Form(Result):
-    """What is common to a polynomial in x, in the modes and in letters."""
+    """What is common to a polynomial in x, in the modes, and in compact form."""
 
     def __init__(self, solution: Solution, basis: str) -> None:
         super().__init__(solution, basis)
@@ -142,7 +142,7 @@ class Polynomial(_Form):
 
 
 class CompactForm(_Form):
-    """An eigenfunction as an integer polynomial in the letters y_k and c_jk.
+    """An integer polynomial in symbols y_k for the modes and c_jk for their covariances.
 
     No number field is needed to write it. When even this is too long, it is displayed as the
     recurrence that defines it.
@@ -159,7 +159,7 @@ class CompactForm(_Form):
 
     @cached_property
     def definitions(self) -> dict[sympy.Symbol, sympy.Expr]:
-        """The exact value of each letter. A mode needs one root, and a constant at most two.
+        """The exact value of each symbol. A mode needs one root, and a constant at most two.
 
         Examples
         --------

@@ -60,7 +60,11 @@ class ShownTuple(Displayed, tuple[Any, ...]):
 
     _describe: Callable[[], Description]
 
-    def __new__(cls, values: Iterable[Any], describe: Callable[[], Description]) -> "ShownTuple":
+    def __new__(
+        cls, values: Iterable[Any], describe: Callable[[], Description] | None = None
+    ) -> Any:
+        if describe is None:  # SymPy rebuilds a sequence from other items by its type
+            return tuple(values)
         instance = super().__new__(cls, values)
         instance._describe = describe
         return instance

@@ -318,3 +318,8 @@ def test_a_series_rises_to_its_order_term():
 def test_spellings_of_a_paper(given, shown):
     assert str(ousym.example("rotation").show(parsed(given))) == shown
     assert sympy.simplify(parsed(given) - parsed(shown)) == 0
+
+
+def test_a_displayed_tuple_can_be_lambdified():
+    op = ousym.OUOperator([["-g", 1], [0, "-2*g"]], [0, 1])
+    assert sympy.lambdify(list(op.A.free_symbols), op.rates)(3) == (3, 6)
