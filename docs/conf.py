@@ -19,7 +19,7 @@ nb_execution_mode = "off"
 
 autodoc_default_options = {
     "members": True,
-    "inherited-members": "list, tuple, Mapping, Sequence, BaseException",
+    "inherited-members": "list, tuple, Mapping, Sequence, BaseException, ImportError",
     "special-members": "__call__",
 }
 autodoc_typehints = "none"
@@ -54,6 +54,13 @@ def hide_private_paths(app, doctree):
                 signature.remove(part)
 
 
+def link_short_names(app, doctree):
+    """Let a docstring in any module link to ``OUOperator.expand`` with no path before it."""
+    for link in doctree.findall(lambda node: node.tagname == "pending_xref"):
+        if link.get("refdomain") == "py":
+            link["refspecific"] = True
+
+
 def typeset_scripts(app, doctree):
     """Set the subscripts and powers of docstrings, which are plain text for the sake of help()."""
     if not app.env.docname.startswith("docs/reference/"):
@@ -82,5 +89,6 @@ def trim_examples(app, doctree):
 def setup(app):
     app.connect("autodoc-process-docstring", keep_colons, priority=400)
     app.connect("doctree-read", hide_private_paths)
+    app.connect("doctree-read", link_short_names)
     app.connect("doctree-read", typeset_scripts)
     app.connect("doctree-read", trim_examples)
