@@ -8,7 +8,7 @@ from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.signs import Signs, factored
 from ousym.analysis.conjugation import conjugate, without_parts
 from ousym.analysis.polynomials import Polynomials, conjugate_rates
-from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged
+from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged, stationary_law
 from ousym.analysis.real_form import real_and_imaginary
 from ousym.analysis.smoothing import averaged
 from ousym.errors import InputError
@@ -50,7 +50,9 @@ def _mean(
         if function.is_polynomial(*modes.system.variables):
             return finish(_of_polynomial(modes, function, signs, is_real), signs)
         value = _of_modulus(modes, function, signs)
-        return finish(exact_part(modes, function, 0, signs) if value is None else value, signs)
+        if value is None:
+            value = exact_part(modes, stationary_law(modes.system), function, 0, signs)
+        return finish(value, signs)
 
     def approximate(signs: Signs) -> sympy.Expr:
         constant, digits = approximate_part(modes, merged(integrand(signs)), 0)

@@ -13,6 +13,7 @@ from math import factorial
 import sympy
 
 from ousym.algebra.signs import NEGATIVE, POSITIVE, ZERO, Signs, UndecidedError, by_cases
+from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis.conjugation import conjugate, without_parts
 from ousym.caching import remembered
 from ousym.errors import InputError, NoSolutionError
@@ -20,9 +21,10 @@ from ousym.extras import require
 from ousym.integration.corners import JUMPS, Cutter
 from ousym.integration.integrals import Normal
 from ousym.integration.terms import NotClosedError, terms_of, tidied
-from ousym.integration.whitening import Whitened
+from ousym.integration.whitening import Gaussian, Whitened
 from ousym.spectral.assumptions import assumptions
 from ousym.spectral.modes import Modes
+from ousym.spectral.system import System
 
 #: Bounded by a polynomial if their real argument is.
 _TAME = (
@@ -30,6 +32,11 @@ _TAME = (
     *(sympy.tanh, sympy.sech, sympy.atan, sympy.asinh, sympy.erf),
 )
 _conditions = remembered(assumptions)
+
+
+@remembered
+def stationary_law(system: System) -> Gaussian:
+    return Gaussian(system.variables, system.centre, matrix_to_sympy(system.covariance))
 
 
 def in_cases(modes: Modes, compute: Callable[[Signs], sympy.Expr]) -> sympy.Expr:
@@ -86,15 +93,15 @@ def _covers(formula: sympy.Expr, value: sympy.Expr, where: sympy.Basic) -> bool:
     return bool(symbol.is_Symbol and formula.subs(symbol, 0) == value)
 
 
-def exact_part(modes: Modes, function: sympy.Expr, degree: int, signs: Signs) -> sympy.Expr:
+def exact_part(modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs) -> sympy.Expr:
     """The polynomial in x. Raises NotClosedError if there is no formula."""
     function = without_parts(function, modes, signs)
     with suppress(NotClosedError):
-        return _by_formulas(modes, function, degree, signs)
+        return _by_formulas(modes, law, function, degree, signs)
     if not degree and _is_tame(function, modes.system.variables, signs):
-        law = Whitened(modes.system, function, signs)
-        flips = [{u: -u} for u in law.variances] + [{u: -u for u in law.variances}]
-        if any(law.function.xreplace(flip) + law.function == 0 for flip in flips):
+        whitened = Whitened(law, function, signs)
+        flips = [{u: -u} for u in whitened.variances] + [{u: -u for u in whitened.variances}]
+        if any(whitened.function.xreplace(flip) + whitened.function == 0 for flip in flips):
             return sympy.S.Zero
     if not function.is_Add:
         raise NotClosedError
@@ -102,7 +109,7 @@ def exact_part(modes: Modes, function: sympy.Expr, degree: int, signs: Signs) ->
     parts, failures = [], []
     for term in function.args:
         try:
-            parts.append(exact_part(modes, term, degree, signs))
+            parts.append(exact_part(modes, law, term, degree, signs))
         except NoSolutionError as error:
             failures.append(error)
     if failures:
@@ -110,7 +117,7 @@ def exact_part(modes: Modes, function: sympy.Expr, degree: int, signs: Signs) ->
     return sympy.Add(*parts)
 
 
-def _by_formulas(modes: Modes, function: sympy.Expr, degree: int, signs: Signs) -> sympy.Expr:
+def _by_formulas(modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs) -> sympy.Expr:
     def modulus(value: sympy.Expr) -> sympy.Expr:
         image = conjugate(value, modes, signs)
         return sympy.sqrt((value * image).expand())
@@ -123,14 +130,14 @@ def _by_formulas(modes: Modes, function: sympy.Expr, degree: int, signs: Signs) 
     # At a jump, the value for no variance is not the limit of those for a small one.
     jumps = any(node.has(*variables) for node in function.atoms(*JUMPS))
     cut = Cutter(variables, signs)(signs.resolved(plain))
-    law = Whitened(modes.system, cut, signs, in_cases=jumps and not degree)
-    normal = Normal(law.variances, law.signs, partial(conjugate, modes=modes, signs=law.signs))
-    indices = law.indices(degree)
-    means = normal.means(law.function, [law.hermite(index) for index in indices])
+    whitened = Whitened(law, cut, signs, in_cases=jumps and not degree)
+    normal = Normal(whitened.variances, whitened.signs, partial(conjugate, modes=modes, signs=whitened.signs))
+    indices = whitened.indices(degree)
+    means = normal.means(whitened.function, [whitened.hermite(index) for index in indices])
     terms = []
     for index, mean in zip(indices, means, strict=True):
-        norms = (v**n * factorial(n) for v, n in zip(law.variances.values(), index, strict=True))
-        value = tidied(mean / sympy.Mul(*norms), law.signs)
+        norms = (v**n * factorial(n) for v, n in zip(whitened.variances.values(), index, strict=True))
+        value = tidied(mean / sympy.Mul(*norms), whitened.signs)
         # An expansion goes on to plots, and NumPy has no G function.
         if value.has(sympy.nan, sympy.zoo) or (
             degree and value.has(sympy.meijerg) and value.is_number
@@ -138,15 +145,15 @@ def _by_formulas(modes: Modes, function: sympy.Expr, degree: int, signs: Signs) 
             raise NotClosedError
         if value.is_number and value.has(sympy.I) and signs.is_real(function):
             value = sympy.re(value, evaluate=not value.has(sympy.erf, sympy.erfc))
-        terms.append(value * law.in_x(law.hermite(index)))
+        terms.append(value * whitened.in_x(whitened.hermite(index)))
     return sympy.Add(*terms)
 
 
 def approximate_part(modes: Modes, function: sympy.Expr, degree: int) -> tuple[sympy.Expr, int]:
     """The polynomial in x by quadrature, and how many of its digits are right."""
-    law = Whitened(modes.system, function, Signs(), in_parts=True)
-    involved = sympy.Tuple(law.function, *law.variances.values())
-    if unknown := involved.free_symbols - law.variances.keys():
+    whitened = Whitened(stationary_law(modes.system), function, Signs(), in_parts=True)
+    involved = sympy.Tuple(whitened.function, *whitened.variances.values())
+    if unknown := involved.free_symbols - whitened.variances.keys():
         raise InputError(
             f"There is no closed form for the integral, and quadrature needs a number for "
             f"{min(map(str, unknown))}. Substitute one, with op.subs() if it is a parameter."
@@ -155,8 +162,8 @@ def approximate_part(modes: Modes, function: sympy.Expr, degree: int) -> tuple[s
     require("scipy", "Quadrature")
     from ousym.integration.quadrature import hermite_coefficients
 
-    found, digits = hermite_coefficients(law.function, law.variances, law.indices(degree))
-    return law.in_x(sympy.Add(*(c * law.hermite(index) for index, c in found.items()))), digits
+    found, digits = hermite_coefficients(whitened.function, whitened.variances, whitened.indices(degree))
+    return whitened.in_x(sympy.Add(*(c * whitened.hermite(index) for index, c in found.items()))), digits
 
 
 def _is_tame(node: sympy.Expr, variables: Sequence[sympy.Symbol], signs: Signs) -> bool:

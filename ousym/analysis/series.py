@@ -13,7 +13,7 @@ import sympy
 from ousym.algebra.element import Element
 from ousym.algebra.signs import Signs
 from ousym.analysis.polynomials import Polynomials, check_expression
-from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged
+from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged, stationary_law
 from ousym.analysis.smoothing import averaged, wick_ordered
 from ousym.caching import cached_property
 from ousym.config import limits
@@ -81,7 +81,7 @@ def expand(
         )
     _check_size(modes, max_degree)
     try:
-        part = in_cases(modes, partial(exact_part, modes, function, max_degree))
+        part = in_cases(modes, partial(exact_part, modes, stationary_law(system), function, max_degree))
     except NotClosedError:
         return approximate_part(modes, function, max_degree)
     # Each odd power of |a| in terms of the first, so that the terms of a coefficient combine.

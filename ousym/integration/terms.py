@@ -34,7 +34,7 @@ class NotClosedError(Exception):
 
 
 def diverges(at_pole: bool = False) -> NoReturn:
-    cause = "The integral against the stationary law diverges"
+    cause = "The integral against the Gaussian law diverges"
     if at_pole:
         raise NoSolutionError(f"{cause} at a pole. Give a function that is finite for all real x.")
     raise NoSolutionError(f"{cause}. Give a function that grows more slowly.")
@@ -53,7 +53,7 @@ def in_terms(may_cancel: bool) -> Iterator[None]:
 
 def undefined() -> NoReturn:
     raise NoSolutionError(
-        "The function is infinite or undefined somewhere, but the stationary law reaches "
+        "The function is infinite or undefined somewhere, but a Gaussian law reaches "
         "everywhere. Give one that is defined for all real x."
     )
 

@@ -1,6 +1,7 @@
-"""Independent Gaussian coordinates u under the stationary law, as few as a function depends on."""
+"""Independent Gaussian coordinates u under a given law, as few as a function depends on."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import sympy
 
@@ -8,16 +9,52 @@ from ousym.algebra.from_sympy import Converter
 from ousym.algebra.identities import vanishes
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.signs import NEGATIVE, POSITIVE, ZERO, Signs, UndecidedError, factored
-from ousym.algebra.to_sympy import matrix_to_sympy, to_sympy
+from ousym.algebra.to_sympy import to_sympy
 from ousym.errors import NoSolutionError
 from ousym.integration.corners import Switch, is_affine
 from ousym.integration.terms import WAVES, NotClosedError, reduced
 from ousym.spectral.indices import Index, up_to_degree
-from ousym.spectral.system import System
 
 #: Functions that have a formula however many coordinates their argument holds.
 _EXPONENTIAL = (sympy.exp, *WAVES)
+#: Where a linear form stands, from the place that most needs a coordinate to itself.
+_IN_CORNER, _IN_FUNCTION, _IN_EXPONENTIAL, _IN_POLYNOMIAL = range(4)
 _NOT_RATIONAL = (sympy.Function, sympy.NumberSymbol, sympy.I, sympy.CRootOf, OrderedRoot)
+
+
+class Gaussian(NamedTuple):
+    """A normal law. A variance in its ``placeholders`` is positive unless it is plainly zero."""
+
+    variables: tuple[sympy.Symbol, ...]
+    mean: sympy.Matrix
+    covariance: sympy.Matrix
+    placeholders: frozenset[sympy.Symbol] = frozenset()
+
+
+def linear_forms(
+    function: sympy.Expr, variables: Sequence[sympy.Symbol], signs: Signs, in_parts: bool = False
+) -> list[sympy.Expr]:
+    """The largest real affine subexpressions. Those that most need a coordinate come first."""
+
+    def ranked(node: sympy.Basic, rank: int) -> Iterator[tuple[int, sympy.Expr]]:
+        if not node.has(*variables):
+            return
+        if is_affine(node, variables):
+            has_parts = in_parts and node.is_Add and node.free_symbols <= {*variables}
+            if has_parts or signs.is_real(node):
+                yield rank, node
+                return
+        if isinstance(node, Switch):
+            yield from ranked(node.args[0], _IN_CORNER)
+        elif isinstance(node, _EXPONENTIAL):
+            rank = min(rank, _IN_EXPONENTIAL)
+        elif not (node.is_Add or node.is_Mul or (node.is_Pow and node.is_polynomial(*variables))):
+            rank = min(rank, _IN_FUNCTION)
+        for argument in node.args:
+            yield from ranked(argument, rank)
+
+    found = set(ranked(function, _IN_POLYNOMIAL))
+    return [form for _, form in sorted(found, key=sympy.default_sort_key)]
 
 
 class Whitened:
@@ -29,20 +66,19 @@ class Whitened:
 
     def __init__(
         self,
-        system: System,
+        law: Gaussian,
         function: sympy.Expr,
         signs: Signs,
         *,
         in_parts: bool = False,
         in_cases: bool = False,
     ) -> None:
-        self.system, self.signs, self._in_parts = system, signs, in_parts
-        self._in_cases = in_cases
-        self._covariance = matrix_to_sympy(system.covariance)
+        self.law, self.signs = law, signs
+        self._in_parts, self._in_cases = in_parts, in_cases
         self._slopes: dict[sympy.Symbol, sympy.Matrix] = {}
         self.variances: dict[sympy.Symbol, sympy.Expr] = {}
-        forms = sorted(set(self._forms(function, 3)), key=sympy.default_sort_key)
-        self.function = function.xreplace({form: self._image(form) for _, form in forms})
+        forms = linear_forms(function, law.variables, signs, in_parts)
+        self.function = function.xreplace({form: self._image(form) for form in forms})
 
     def indices(self, degree: int) -> Sequence[Index]:
         return up_to_degree(degree, range(len(self.variances)), len(self.variances))
@@ -57,30 +93,14 @@ class Whitened:
         return sympy.Mul(*factors)
 
     def in_x(self, polynomial: sympy.Expr) -> sympy.Expr:
-        centred = sympy.Matrix(self.system.variables) - self.system.centre
+        centred = sympy.Matrix(self.law.variables) - self.law.mean
         return polynomial.xreplace({u: slope.dot(centred) for u, slope in self._slopes.items()})
 
-    def _forms(self, node: sympy.Basic, rank: int) -> Iterator[tuple[int, sympy.Expr]]:
-        """The largest real affine parts. Those of low rank most need a coordinate to themselves."""
-        variables = self.system.variables
-        if not node.has(*variables):
-            return
-        if is_affine(node, variables):
-            has_parts = self._in_parts and node.is_Add and node.free_symbols <= {*variables}
-            if has_parts or self.signs.is_real(node):
-                yield rank, node
-                return
-        if isinstance(node, Switch):
-            yield from self._forms(node.args[0], 0)
-        elif not (node.is_Add or node.is_Mul or (node.is_Pow and node.is_polynomial(*variables))):
-            rank = min(rank, 2 if isinstance(node, _EXPONENTIAL) else 1)
-        for argument in node.args:
-            yield from self._forms(argument, rank)
-
     def _image(self, form: sympy.Expr) -> sympy.Expr:
-        variables = self.system.variables
+        """An affine form in the coordinates."""
+        variables = self.law.variables
         slope = sympy.Matrix([form.diff(x) for x in variables])
-        mean = form.xreplace(dict(zip(variables, self.system.centre, strict=True)))
+        mean = form.xreplace(dict(zip(variables, self.law.mean, strict=True)))
         if self.signs.is_real(form):
             return mean + self._along(slope)
         real, imaginary = (
@@ -95,10 +115,10 @@ class Whitened:
         """slope · (x - mean), with a new coordinate if the others do not give it."""
         terms = []
         for u, earlier in self._slopes.items():
-            overlap = _plain(slope.dot(self._covariance * earlier) / self.variances[u])
-            slope = (slope - overlap * earlier).applyfunc(_plain)
+            overlap = _simplified(slope.dot(self.law.covariance * earlier) / self.variances[u])
+            slope = (slope - overlap * earlier).applyfunc(_simplified)
             terms.append(overlap * u)
-        variance = _plain(slope.dot(self._covariance * slope))
+        variance = _simplified(slope.dot(self.law.covariance * slope))
         signs = self.signs.possible(variance)
         if signs == NEGATIVE:
             raise NoSolutionError(
@@ -111,7 +131,8 @@ class Whitened:
             if self._in_parts:  # for quadrature, what no ball tells from zero is zero
                 return sympy.Add(*terms)
             raise NotClosedError
-        if self._in_cases and signs >= POSITIVE | ZERO:
+        may_vanish = signs >= POSITIVE | ZERO and variance.free_symbols - self.law.placeholders
+        if self._in_cases and may_vanish:
             raise UndecidedError(variance, ZERO, POSITIVE)
         u = sympy.Dummy("u")
         self._slopes[u], self.variances[u] = slope, variance
@@ -119,7 +140,8 @@ class Whitened:
         return sympy.Add(*terms, u)
 
 
-def _plain(value: sympy.Expr) -> sympy.Expr:
+def _simplified(value: sympy.Expr) -> sympy.Expr:
+    """In lowest terms, and 0 if it is provably zero."""
     is_rational = all(power.exp.is_Integer for power in value.atoms(sympy.Pow))
     if is_rational and value.free_symbols and not value.has(*_NOT_RATIONAL):
         # ``factored`` would decline a sum of long entries of Σ, which FLINT adds at once.

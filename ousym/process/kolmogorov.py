@@ -24,6 +24,7 @@ from ousym.errors import InputError
 from ousym.expressions.handing_out import handed_out
 from ousym.integration.corners import is_affine
 from ousym.integration.terms import terms_of
+from ousym.process.general_means import conditional_mean
 from ousym.process.moment_polynomials import MomentPolynomials
 from ousym.spectral.indices import check_degree
 from ousym.spectral.modes import Modes
@@ -34,7 +35,9 @@ _I = sympy.Dummy("i")
 
 def solve_backward(modes: Modes, function: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
     variables, terms = modes.system.variables, []
-    for exponent, amplitude in _waves(function, variables).items():
+    if (waves := _waves(function, variables)) is None:
+        return handed_out(conditional_mean(modes, function, time), variables)
+    for exponent, amplitude in waves.items():
         is_plain = exponent == 0 and not amplitude.has(_I)
         process = MomentPolynomials(
             modes, [amplitude] if is_plain else [amplitude, exponent, _I], time
@@ -52,8 +55,11 @@ def collected_linear(expression: sympy.Expr, symbols: Sequence[sympy.Symbol]) ->
     return sympy.Add(constant, *(symbol * expression.diff(symbol) for symbol in symbols))
 
 
-def _waves(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[sympy.Expr, sympy.Expr]:
-    """The polynomial before each exponential. Of two conjugate terms, one is counted twice."""
+def _waves(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[sympy.Expr, sympy.Expr] | None:
+    """The polynomial before each exponential of a linear form, if the function is such a sum.
+
+    Of two conjugate terms, one is counted twice.
+    """
 
     def in_exponentials(node: sympy.Expr) -> sympy.Expr:
         if isinstance(node, sympy.cos | sympy.sin):
@@ -71,13 +77,12 @@ def _waves(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[symp
     amplitudes: dict[sympy.Expr, sympy.Expr] = defaultdict(lambda: sympy.S.Zero)
     for (exponent, factor), value in terms_of(plain, letters).items():
         if not ((value * factor).is_polynomial(*variables) and is_affine(exponent, variables)):
-            raise InputError(
-                "g is not a sum of polynomials times exponentials, sines and cosines of linear "
-                "forms. Give one, such as op.expand(g, max_degree=4), which truncates the "
-                "eigenfunction series of g."
-            )
-        if not (angle := exponent.coeff(_I)).could_extract_minus_sign():
-            amplitudes[exponent] += value * factor.subs(_I**2, -1) * (1 if angle == 0 else 2)
+            return None
+        angle, amplitude = exponent.coeff(_I), value * factor.subs(_I**2, -1)
+        if angle == 0:
+            amplitudes[exponent] += amplitude
+        elif not angle.could_extract_minus_sign():
+            amplitudes[exponent] += 2 * amplitude
     check_expression(100 * len(amplitudes))
     return amplitudes
 

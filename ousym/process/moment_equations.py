@@ -6,6 +6,7 @@ F is the sum of the residues of exp(-z t) (z I + A)⁻¹. The other two follow f
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import product
 from math import comb, factorial
 
@@ -142,8 +143,10 @@ class MomentEquations:
         """
         if self._stationary is not None:
             return [self._stationary]
-        try:
+        with suppress(ZeroDivisionError):
             return [solve_lyapunov(self.A, self.Q * 2)]
+        try:
+            terms = [self._constant_beside_zero_rate()]
         except ZeroDivisionError:
             parts = (self._resonant_constant(part) * weight for weight, part in self._noise_parts())
             terms = [sum(parts, self.Q * 0)]
@@ -156,6 +159,31 @@ class MomentEquations:
         """A S + S Aᵀ."""
         half = self.A @ symmetric
         return half + half.T
+
+    def _constant_beside_zero_rate(self) -> Matrix:
+        """P(0) with no search for a relation. Raises ZeroDivisionError if other rates sum to zero.
+
+        Π projects on the modes of rate zero, and S = I - Π. Then A S - Π is invertible, and is A on
+        the other modes. Between the two kinds, the Lyapunov equation is a finite Neumann series.
+        """
+        zero, rest = self._zero_rate_projector, Matrix.identity(self.field, self.size)
+        rest -= zero
+        shifted, noise = self.A @ rest - zero, rest @ self.Q * 2
+        total, term = solve_lyapunov(shifted, noise @ rest.T), noise @ zero.T
+        while term:
+            term = -shifted.solve(term)
+            total, term = total + term + term.T, term @ self.A.T
+        return total
+
+    @property
+    def _zero_rate_projector(self) -> Matrix:
+        """The term of F(0) that belongs to the rate zero."""
+        rows = [[self.field.zero] * self.size for _ in range(self.size)]
+        for i in range(self.size):
+            for siblings in (s for s in self.poles(i) if not s.polynomial[0]):
+                numerators, divisor = self.residue(i, siblings.roots[0])
+                rows[i] = [n.terms().get((0,), self.field.zero) / divisor for n in numerators]
+        return Matrix(self.field, rows)
 
     def _noise_parts(self) -> Iterator[tuple[Element, Matrix]]:
         """Q as a weighted sum. With symbols, an elimination is far quicker on a rational part that
@@ -188,11 +216,16 @@ class MomentEquations:
         return sum(terms, self.Q * 0)
 
     @cached_property
+    def reached(self) -> list[list[Element]]:
+        """A basis of the subspace that the noise reaches, which Q, A Q, A² Q, ... span (Kalman)."""
+        basis, larger = list[list[Element]](), self.Q.echelon()
+        while len(basis) < len(larger) < self.size:
+            basis = larger
+            images = Matrix(self.field, basis) @ self.A.T
+            larger = Matrix(self.field, basis + images.rows).echelon()
+        return larger
+
+    @cached_property
     def has_density(self) -> bool:
-        """Whether the start covers all that the noise does not reach, by Kalman's rank test."""
-        reached, more = list[list[Element]](), self.Q.echelon()
-        while len(reached) < len(more) < self.size:
-            reached = more
-            images = Matrix(self.field, reached) @ self.A.T
-            more = Matrix(self.field, reached + images.rows).echelon()
-        return len(Matrix(self.field, more + self.start.rows).echelon()) == self.size
+        """Whether the start covers all that the noise does not reach."""
+        return len(Matrix(self.field, self.reached + self.start.rows).echelon()) == self.size

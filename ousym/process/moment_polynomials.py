@@ -86,6 +86,19 @@ class MomentPolynomials:
                 quantities[place] = Quantity((i, j), partial(self.forms.covariance, i, j), named)
         return ring, matrix, quantities
 
+    def mean_of(self, form: Element) -> sympy.Expr:
+        """The mean of an affine function of X_t."""
+        rows, start = occurring(form, self.system.dimension), self.data.coordinates
+        return self.written(form, {i: self.mean(i, start) for i in rows})
+
+    def covariance_of(self, first: Element, second: Element) -> sympy.Expr:
+        """The covariance of two affine functions of X_t."""
+        size = self.system.dimension
+        rows = sorted({*occurring(first, size), *occurring(second, size)})
+        ring, matrix, quantities = self.covariance(rows)
+        left, right = ([ring(form.derivative(i)) for i in range(size)] for form in (first, second))
+        return self.written(ring.sum(left[i] * ring.dot(matrix[i], right) for i in rows), quantities)
+
     def decaying(self, polynomial: Element) -> sympy.Expr | None:
         """exp(μ t) g, if the polynomial g is an eigenfunction. No other rate need be written."""
         data, equations, ring = self.data, self.equations, self.data.ring
