@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import sympy
 
+from ousym.algebra.element import Element
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.signs import Signs, factored
+from ousym.analysis import permanents
 from ousym.analysis.conjugation import conjugate, without_parts
 from ousym.analysis.polynomials import Polynomials, conjugate_rates
 from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged, stationary_law
@@ -16,6 +18,7 @@ from ousym.expressions.handing_out import handed_out
 from ousym.integration.corners import is_affine
 from ousym.integration.terms import NotClosedError
 from ousym.spectral.modes import Modes
+from ousym.spectral.solution import Solution
 
 
 def expectation(modes: Modes, function: sympy.Expr) -> sympy.Expr:
@@ -30,11 +33,35 @@ def inner_product(modes: Modes, first: sympy.Expr, second: sympy.Expr) -> sympy.
 
 def norm(modes: Modes, function: sympy.Expr) -> sympy.Expr:
     modes.system.require_stationary("A norm")
+    return _mean(modes, lambda signs: conjugate(function, modes, signs) * function, True, _root)
 
-    def root(square: sympy.Expr, signs: Signs) -> sympy.Expr:
-        return min(signs.root(square), sympy.sqrt(square), key=sympy.count_ops)
 
-    return _mean(modes, lambda signs: conjugate(function, modes, signs) * function, True, root)
+def of_eigenfunctions(
+    first: Solution, second: Solution, digits: int | None, root: bool = False
+) -> sympy.Expr:
+    """The inner product of two eigenfunctions of one operator, or its square root."""
+    modes, is_real = first.modes, first.weights == second.weights
+    modes.system.require_stationary("A norm" if root else "An inner product")
+    if first.degree != second.degree:
+        return sympy.S.Zero
+    if digits is not None:
+        return permanents.in_digits(first, second, digits, root)
+
+    def exact(signs: Signs) -> sympy.Expr:
+        if (element := permanents.in_field(first, second, signs)) is not None:
+            data = Polynomials(modes, [], field=element.tower)
+            value = _written(data, data.ring(element), signs, is_real)
+            return _root(value, signs) if root else value
+        value = permanents.in_factors(first, second, signs)
+        if is_real and not signs.is_real(value):
+            value = sympy.re(value, evaluate=False)
+        return sympy.Pow(value, sympy.S.Half, evaluate=value.is_Mul) if root else value
+
+    return handed_out(in_cases(modes, exact))
+
+
+def _root(square: sympy.Expr, signs: Signs) -> sympy.Expr:
+    return min(signs.root(square), sympy.sqrt(square), key=sympy.count_ops)
 
 
 def _mean(
@@ -77,11 +104,15 @@ def _of_polynomial(
     data = Polynomials(modes, [polynomial])
     # The real part of a rate has become a sum of two roots, and must turn back.
     is_real = is_real or (polynomial.has(sympy.re, sympy.im) and signs.is_real(polynomial))
-    value = data.at_mean(averaged(data.values[0], modes.system))
+    return _written(data, data.at_mean(averaged(data.values[0], modes.system)), signs, is_real)
+
+
+def _written(data: Polynomials, value: Element, signs: Signs, is_real: bool) -> sympy.Expr:
+    """A mean as an expression. One that is known to be real gets no imaginary unit."""
     # Which radicals of symbols are real is not the same everywhere as at the reference point.
     has_parts = not any(generator.root.is_symbolic for generator in value.tower.generators)
     if is_real and has_parts and all(map(signs.is_real, data.constants)):
-        written = _in_one_of_each_pair(modes, real_and_imaginary(value, data.letters)[0])
+        written = _in_one_of_each_pair(data.modes, real_and_imaginary(value, data.letters)[0])
     else:
         written = data.written(value)
         if is_real and written.has(sympy.conjugate):

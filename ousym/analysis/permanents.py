@@ -42,7 +42,7 @@ def wick_product(first: Solution, second: Solution, entries: Mapping[Pair, Any],
     for rows, weight in first.weights.items():
         # Laplace's expansion, row by row: the factor of each set of columns that is left.
         left = {columns: one * (weight * w) for columns, w in second.weights.items()}
-        for j in (j for j in support(rows) for _ in range(rows[j])):
+        for j in Counter(dict(enumerate(rows))).elements():
             following: dict[Index, Any] = defaultdict(lambda: one * 0)
             for columns, factor in left.items():
                 for k in support(columns):

@@ -93,7 +93,9 @@ def _covers(formula: sympy.Expr, value: sympy.Expr, where: sympy.Basic) -> bool:
     return bool(symbol.is_Symbol and formula.subs(symbol, 0) == value)
 
 
-def exact_part(modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs) -> sympy.Expr:
+def exact_part(
+    modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs
+) -> sympy.Expr:
     """The polynomial in x. Raises NotClosedError if there is no formula."""
     function = without_parts(function, modes, signs)
     with suppress(NotClosedError):
@@ -117,7 +119,9 @@ def exact_part(modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, s
     return sympy.Add(*parts)
 
 
-def _by_formulas(modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs) -> sympy.Expr:
+def _by_formulas(
+    modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs
+) -> sympy.Expr:
     def modulus(value: sympy.Expr) -> sympy.Expr:
         image = conjugate(value, modes, signs)
         return sympy.sqrt((value * image).expand())
@@ -131,12 +135,16 @@ def _by_formulas(modes: Modes, law: Gaussian, function: sympy.Expr, degree: int,
     jumps = any(node.has(*variables) for node in function.atoms(*JUMPS))
     cut = Cutter(variables, signs)(signs.resolved(plain))
     whitened = Whitened(law, cut, signs, in_cases=jumps and not degree)
-    normal = Normal(whitened.variances, whitened.signs, partial(conjugate, modes=modes, signs=whitened.signs))
+    normal = Normal(
+        whitened.variances, whitened.signs, partial(conjugate, modes=modes, signs=whitened.signs)
+    )
     indices = whitened.indices(degree)
     means = normal.means(whitened.function, [whitened.hermite(index) for index in indices])
     terms = []
     for index, mean in zip(indices, means, strict=True):
-        norms = (v**n * factorial(n) for v, n in zip(whitened.variances.values(), index, strict=True))
+        norms = (
+            v**n * factorial(n) for v, n in zip(whitened.variances.values(), index, strict=True)
+        )
         value = tidied(mean / sympy.Mul(*norms), whitened.signs)
         # An expansion goes on to plots, and NumPy has no G function.
         if value.has(sympy.nan, sympy.zoo) or (
@@ -162,8 +170,12 @@ def approximate_part(modes: Modes, function: sympy.Expr, degree: int) -> tuple[s
     require("scipy", "Quadrature")
     from ousym.integration.quadrature import hermite_coefficients
 
-    found, digits = hermite_coefficients(whitened.function, whitened.variances, whitened.indices(degree))
-    return whitened.in_x(sympy.Add(*(c * whitened.hermite(index) for index, c in found.items()))), digits
+    found, digits = hermite_coefficients(
+        whitened.function, whitened.variances, whitened.indices(degree)
+    )
+    return whitened.in_x(
+        sympy.Add(*(c * whitened.hermite(index) for index, c in found.items()))
+    ), digits
 
 
 def _is_tame(node: sympy.Expr, variables: Sequence[sympy.Symbol], signs: Signs) -> bool:

@@ -81,7 +81,9 @@ def expand(
         )
     _check_size(modes, max_degree)
     try:
-        part = in_cases(modes, partial(exact_part, modes, stationary_law(system), function, max_degree))
+        part = in_cases(
+            modes, partial(exact_part, modes, stationary_law(system), function, max_degree)
+        )
     except NotClosedError:
         return approximate_part(modes, function, max_degree)
     # Each odd power of |a| in terms of the first, so that the terms of a coefficient combine.

@@ -4,17 +4,21 @@ from functools import partial
 from typing import Any
 
 import sympy
+from mpmath.libmp import prec_to_dps
 
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis import moments, poisson, series
 from ousym.analysis.density import stationary_density
 from ousym.arguments.methods import to_function, to_max_degree, to_point, to_polynomial
 from ousym.caching import cached_property
+from ousym.config import check_limit
 from ousym.errors import InputError
 from ousym.expressions.handing_out import handed_out
 from ousym.formulas import overview
 from ousym.operator.system import SystemMethods
 from ousym.perturbation.cumulants import cumulants
+from ousym.reading.containers import to_table
+from ousym.results.eigenfunction import Eigenfunction
 from ousym.results.expansion import Expansion
 from ousym.results.shown import capped
 from ousym.spectral.indices import checked_count
@@ -61,17 +65,18 @@ class StatisticsMethods(SystemMethods):
         """
         return stationary_density(self._modes).as_expr()
 
-    def expectation(self, g: Any) -> sympy.Expr:
+    def expectation(self, g: Any) -> sympy.Expr | sympy.ImmutableMatrix:
         """The mean E[g] under the stationary law.
 
         Parameters
         ----------
-        g : expression or str
-            A function of the variables.
+        g : expression, str or matrix
+            A function of the variables, or a matrix or nested list of functions. An inequality
+            stands for its indicator, whose mean is a probability.
 
         Returns
         -------
-        sympy.Expr
+        sympy.Expr or sympy.ImmutableMatrix
             A ``Float`` comes from quadrature, and all else is exact. A ``Piecewise`` gives the
             conditions on the symbols.
 
@@ -85,16 +90,27 @@ class StatisticsMethods(SystemMethods):
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).expectation("x1^4")
         3/4
+        >>> ousym.OUOperator(-1, 1).expectation([[1, "x1"], ["x1", "x1^2"]]).tolist()
+        [[1, 0], [0, 1/2]]
         """
+        if isinstance(g, list | tuple) or getattr(g, "shape", ()):
+            entries = to_table(g).rows
+            return sympy.ImmutableMatrix([list(map(self._expectation, row)) for row in entries])
+        return self._expectation(g)
+
+    def _expectation(self, g: Any) -> sympy.Expr:
         return moments.expectation(self._modes, to_function(self._system, g, "g"))
 
-    def inner_product(self, f: Any, g: Any) -> sympy.Expr:
+    def inner_product(self, f: Any, g: Any, *, digits: int | None = None) -> sympy.Expr:
         """The inner product E[conjugate(f) g] under the stationary law.
 
         Parameters
         ----------
         f, g : expression or str
             Functions of the variables. Symbols count as real.
+        digits : int, optional
+            Give a number with this many digits. For eigenfunctions it is certified, and quick in
+            any dimension.
 
         Returns
         -------
@@ -107,15 +123,21 @@ class StatisticsMethods(SystemMethods):
         >>> ousym.OUOperator(-1, 1).inner_product("I*x1", "x1")
         -I/2
         """
+        digits = _checked_digits(digits)
+        if self._is_own(f) and self._is_own(g):
+            return moments.of_eigenfunctions(f._solution, g._solution, digits)
         first, second = to_function(self._system, f, "f"), to_function(self._system, g, "g")
-        return moments.inner_product(self._modes, first, second)
+        return self._rounded(moments.inner_product(self._modes, first, second), digits)
 
-    def norm(self, f: Any) -> sympy.Expr:
+    def norm(self, f: Any, *, digits: int | None = None) -> sympy.Expr:
         """The square root of the :meth:`inner_product` of a function with itself.
 
         Parameters
         ----------
         f : expression or str
+        digits : int, optional
+            Give a number with this many digits. For eigenfunctions it is certified, and quick in
+            any dimension.
 
         Returns
         -------
@@ -126,8 +148,31 @@ class StatisticsMethods(SystemMethods):
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).norm("x1 + I")
         sqrt(6)/2
+        >>> op = ousym.example("oscillator")
+        >>> op.norm(op.eigenfunction((1, 2)), digits=10)
+        4.898979486
         """
-        return moments.norm(self._modes, to_function(self._system, f, "f"))
+        digits = _checked_digits(digits)
+        if self._is_own(f):
+            return moments.of_eigenfunctions(f._solution, f._solution, digits, root=True)
+        return self._rounded(moments.norm(self._modes, to_function(self._system, f, "f")), digits)
+
+    def _is_own(self, function: Any) -> bool:
+        """Whether it is an eigenfunction of this operator, and so known by its indices."""
+        if not isinstance(function, Eigenfunction):
+            return False
+        return function._solution.system.model == self._system.model
+
+    def _rounded(self, value: sympy.Expr, digits: int | None) -> sympy.Expr:
+        if digits is None:
+            return value
+        self._system.require_numbers(value)
+        if any(prec_to_dps(number._prec) < digits for number in value.atoms(sympy.Float)):
+            raise InputError(
+                f"There is no closed form, and quadrature gives fewer than {digits} digits. Leave "
+                "digits out."
+            )
+        return value.evalf(digits)
 
     def expand(self, g: Any, max_degree: int | None = None) -> Expansion:
         """Expand a function in the eigenfunctions, as g = Σ g_n φ_n.
@@ -225,3 +270,11 @@ class StatisticsMethods(SystemMethods):
         weights = list(to_point(system, current, "current", to_polynomial))
         rates = cumulants(self._modes, potential, weights, checked_count(order, "order", 1))
         return tuple(map(handed_out, rates))
+
+
+def _checked_digits(digits: Any) -> int | None:
+    if digits is None:
+        return None
+    count = checked_count(digits, "digits", 1)
+    check_limit("digits", count, "A value was asked for to {} digits")
+    return count

@@ -24,6 +24,8 @@ from ousym.spectral.modes import Modes
 #: What each placeholder stands for.
 Values = dict[sympy.Symbol, sympy.Expr]
 
+_CORNERS = (sympy.Heaviside, sympy.sign, sympy.Abs, sympy.Max, sympy.Min)
+
 
 def conditional_mean(modes: Modes, function: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
     if time.is_zero:
@@ -56,11 +58,11 @@ def conditional_mean(modes: Modes, function: sympy.Expr, time: sympy.Expr) -> sy
             "against op.transition(t).density(x0), or write it in pieces that are polynomials "
             "times exponentials, and that are cut along one linear form."
         ) from None
-    solution = formula.xreplace(means | {s: _guarded(value) for s, value in spreads.items()})
     at_start = dict.fromkeys(spreads, sympy.S.Zero)
     divisors = (power.base for power in formula.atoms(sympy.Pow) if power.exp.is_negative)
-    if time.is_number or all(divisor.xreplace(at_start) != 0 for divisor in divisors):
-        return solution
+    if all(divisor.xreplace(at_start) != 0 for divisor in divisors):
+        return formula.xreplace(means | spreads)
+    solution = formula.xreplace(means | {s: _guarded(value) for s, value in spreads.items()})
     return sympy.Piecewise((_in_pieces(function, variables), sympy.Eq(time, 0)), (solution, True))
 
 
@@ -116,4 +118,5 @@ def _guarded(variance: sympy.Expr) -> sympy.Expr:
 def _in_pieces(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> sympy.Expr:
     """With Piecewise for each corner and jump, so that no derivative holds a DiracDelta."""
     real = {x: sympy.Dummy(real=True) for x in variables}
-    return function.xreplace(real).rewrite(sympy.Piecewise).xreplace({y: x for x, y in real.items()})
+    pieces = function.xreplace(real).rewrite(_CORNERS, sympy.Piecewise)
+    return pieces.xreplace({y: x for x, y in real.items()})

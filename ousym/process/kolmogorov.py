@@ -55,7 +55,9 @@ def collected_linear(expression: sympy.Expr, symbols: Sequence[sympy.Symbol]) ->
     return sympy.Add(constant, *(symbol * expression.diff(symbol) for symbol in symbols))
 
 
-def _waves(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[sympy.Expr, sympy.Expr] | None:
+def _waves(
+    function: sympy.Expr, variables: Sequence[sympy.Symbol]
+) -> dict[sympy.Expr, sympy.Expr] | None:
     """The polynomial before each exponential of a linear form, if the function is such a sum.
 
     Of two conjugate terms, one is counted twice.

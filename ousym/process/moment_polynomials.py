@@ -97,7 +97,9 @@ class MomentPolynomials:
         rows = sorted({*occurring(first, size), *occurring(second, size)})
         ring, matrix, quantities = self.covariance(rows)
         left, right = ([ring(form.derivative(i)) for i in range(size)] for form in (first, second))
-        return self.written(ring.sum(left[i] * ring.dot(matrix[i], right) for i in rows), quantities)
+        return self.written(
+            ring.sum(left[i] * ring.dot(matrix[i], right) for i in rows), quantities
+        )
 
     def decaying(self, polynomial: Element) -> sympy.Expr | None:
         """exp(μ t) g, if the polynomial g is an eigenfunction. No other rate need be written."""

@@ -2,24 +2,32 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
 
 from ousym.algebra.balls import approximate
 from ousym.algebra.element import Element
 from ousym.analysis.series import ExpansionCoefficients
+from ousym.arguments.methods import to_times
+from ousym.caching import cached_property
 from ousym.description.formula import Description
+from ousym.errors import InputError
 from ousym.expressions.guarded import unguarded
 from ousym.expressions.handing_out import handed_out
+from ousym.extras import require
 from ousym.formulas import expansions, quantities
 from ousym.formulas.notation import indexed
 from ousym.records.checks import expansion_values
 from ousym.records.values import Values
 from ousym.results.any_format import Exportable
+from ousym.results.function import on_arrays
 from ousym.results.result import Result
 from ousym.spectral.indices import Index, checked_index
 from ousym.spectral.modes import Modes
+
+if TYPE_CHECKING:
+    from ousym.evaluation.expansions import FloatExpansion
 
 
 class Expansion(Exportable, Mapping[Index, sympy.Expr]):
@@ -75,6 +83,81 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         return rough.xreplace({f: sympy.Float(str(f), digits) for f in rough.atoms(sympy.Float)})
 
     _sympy_ = as_expr
+
+    def __call__(self, points: Any, t: Any = 0) -> Any:
+        """Evaluate E[g(X_t) | X_0 = x], which is Σ g_n exp(μ_n t) φ_n(x) without Jordan blocks.
+
+        Parameters
+        ----------
+        points : array or data frame
+            Its last axis has the d coordinates, as for an eigenfunction.
+        t : float or array
+            The time that has passed. It is broadcast against the other axes of the points.
+
+        Returns
+        -------
+        numpy.ndarray
+            It is real for a real g. Each term has a relative error below 1e-10.
+
+        Raises
+        ------
+        InputError
+            If the model or g has symbols.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.OUOperator(-1, 1).expand("x1^2")(2, t=[0, 100]).tolist()
+        [4.0, 0.5]
+        """
+        return self._on_arrays(points, t, gradient=False)[..., 0][()]
+
+    def gradient(self, points: Any, t: Any = 0) -> Any:
+        """Evaluate the first derivatives in x of what a call gives.
+
+        Parameters
+        ----------
+        points, t
+            As for a call.
+
+        Returns
+        -------
+        numpy.ndarray
+            Its last axis runs over the d derivatives.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.example("triangular").expand("x1*x2").gradient([3, 4]).tolist()
+        [4.0, 3.0]
+        """
+        return self._on_arrays(points, t, gradient=True)
+
+    def _on_arrays(self, points: Any, t: Any, gradient: bool) -> Any:
+        """The last axis has the derivatives, or the one value."""
+        times, floats = to_times(t), self._in_floats
+        terms = on_arrays(floats.members, points, gradient=gradient)
+        if not gradient:
+            terms = terms[..., None]
+        weights = floats.weights(times)[..., None, :]
+        try:
+            total = (weights @ terms)[..., 0, :]
+        except ValueError:
+            raise InputError(
+                f"The times have shape {times.shape}, and the points {terms.shape[:-2]}. Give "
+                "one time for each point, or t[:, None] for every time at every point."
+            ) from None
+        if floats.is_real and not require("numpy", "Evaluating on arrays").iscomplexobj(points):
+            return total.real
+        return total
+
+    @cached_property
+    def _in_floats(self) -> "FloatExpansion":
+        from ousym.evaluation.expansions import FloatExpansion
+
+        self._modes.system.require_numbers(*self._series.data.constants)
+        items = self._series.coefficients.items()
+        return FloatExpansion(self._modes, {n: complex(self._rounded(g, 30)) for n, g in items})
 
     def __getitem__(self, index: Any) -> sympy.Expr:
         series, digits = self._series, self._series.digits
