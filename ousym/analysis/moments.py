@@ -7,6 +7,7 @@ import sympy
 from ousym.algebra.element import Element
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.signs import Signs, factored
+from ousym.algebra.to_sympy import root_to_sympy
 from ousym.analysis import permanents
 from ousym.analysis.conjugation import conjugate, without_parts
 from ousym.analysis.polynomials import Polynomials, conjugate_rates
@@ -14,6 +15,7 @@ from ousym.analysis.projection import approximate_part, exact_part, in_cases, me
 from ousym.analysis.real_form import real_and_imaginary
 from ousym.analysis.smoothing import averaged
 from ousym.errors import InputError
+from ousym.expressions.guarded import Guarded
 from ousym.expressions.handing_out import handed_out
 from ousym.integration.corners import is_affine
 from ousym.integration.terms import NotClosedError
@@ -53,9 +55,10 @@ def of_eigenfunctions(
             value = _written(data, data.ring(element), signs, is_real)
             return _root(value, signs) if root else value
         value = permanents.in_factors(first, second, signs)
-        if is_real and not signs.is_real(value):
-            value = sympy.re(value, evaluate=False)
-        return sympy.Pow(value, sympy.S.Half, evaluate=value.is_Mul) if root else value
+        rates = (root_to_sympy(modes[k].rate) for k in first.support)
+        if is_real and not all(map(signs.is_real, rates)):
+            value = sympy.re(Guarded(value), evaluate=False)
+        return sympy.sqrt(value) if root else value
 
     return handed_out(in_cases(modes, exact))
 

@@ -14,8 +14,9 @@ from typing import Any
 import sympy
 from flint import acb
 
-from ousym.algebra.balls import accurate_or_zero, bits_for, rounded
+from ousym.algebra.balls import accurate_or_zero, at_precision, bits_for, rounded
 from ousym.algebra.element import Element
+from ousym.algebra.matrix import Matrix
 from ousym.algebra.signs import Signs
 from ousym.algebra.to_sympy import root_to_sympy, to_sympy
 from ousym.algebra.tower import Tower, indexed
@@ -65,7 +66,9 @@ def in_digits(first: Solution, second: Solution, digits: int, root: bool = False
         return [wick_product(first, second, entries, acb(1))]
 
     (ball,) = accurate_or_zero(enclose, bits_for(digits))
-    return rounded(acb(ball.real.sqrt()) if root else ball, digits)
+    if root:
+        ball = acb(at_precision(bits_for(digits), ball.real.sqrt))
+    return rounded(ball, digits)
 
 
 def in_field(first: Solution, second: Solution, signs: Signs) -> Element | None:
@@ -101,9 +104,11 @@ def in_factors(first: Solution, second: Solution, signs: Signs) -> sympy.Expr:
         left, right = (root_to_sympy(modes[n].rate) for n in (j if mirror is None else mirror, k))
         if mirror is None:
             left = conjugate(left, modes, signs)
-        table = modes.formula(j) @ modes.system.Q @ modes.formula(k).T * 2
+        (f, f_scale), (g, g_scale) = _vector(modes, j, left), _vector(modes, k, right)
+        table = f @ modes.system.Q @ g.T * 2
         places = product(*map(range, table.shape))
-        terms = [to_sympy(table.rows[a][b]) * left**a * right**b for a, b in places]
+        coupling = sympy.Add(*(to_sympy(table.rows[a][b]) * left**a * right**b for a, b in places))
+        terms = [coupling / (f_scale * g_scale)]
         terms += [entry(j - 1, k)] if modes[j].depth else []
         terms += [entry(j, k - 1)] if modes[k].depth else []
         return sympy.Add(*terms) / (left + right)
@@ -115,6 +120,14 @@ def in_factors(first: Solution, second: Solution, signs: Signs) -> sympy.Expr:
     values = [entry(*pair) for pair in pairs]
     powers = (to_sympy(ring.fraction(factor), values) ** int(k) for factor, k in factors)
     return sympy.Mul(sympy.Integer(int(content)), *powers)
+
+
+def _vector(modes: Modes, number: int, rate: sympy.Expr) -> tuple[Matrix, sympy.Expr]:
+    """f_k in powers of its rate, and a divisor. Dividing by that would give far longer numbers."""
+    if modes[number].rate.is_symbolic:
+        return modes.formula(number), sympy.S.One
+    vector, scale = modes.unscaled(number)
+    return vector, sympy.Add(*(to_sympy(c) * rate**power for power, c in enumerate(scale)))
 
 
 def _conjugate_mode(modes: Modes, number: int, signs: Signs) -> int | None:

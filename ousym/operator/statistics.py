@@ -8,6 +8,7 @@ from mpmath.libmp import prec_to_dps
 
 from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis import moments, poisson, series
+from ousym.analysis.decaying import decaying_part
 from ousym.analysis.density import stationary_density
 from ousym.arguments.methods import to_function, to_max_degree, to_point, to_polynomial
 from ousym.caching import cached_property
@@ -83,7 +84,7 @@ class StatisticsMethods(SystemMethods):
         Raises
         ------
         NoSolutionError
-            If there is no stationary law, or the mean does not exist.
+            If g involves a mode that does not decay, or its mean does not exist.
 
         Examples
         --------
@@ -93,13 +94,14 @@ class StatisticsMethods(SystemMethods):
         >>> ousym.OUOperator(-1, 1).expectation([[1, "x1"], ["x1", "x1^2"]]).tolist()
         [[1, 0], [0, 1/2]]
         """
-        if isinstance(g, list | tuple) or getattr(g, "shape", ()):
-            entries = to_table(g).rows
-            return sympy.ImmutableMatrix([list(map(self._expectation, row)) for row in entries])
-        return self._expectation(g)
-
-    def _expectation(self, g: Any) -> sympy.Expr:
-        return moments.expectation(self._modes, to_function(self._system, g, "g"))
+        is_matrix = isinstance(g, list | tuple) or bool(getattr(g, "shape", ()))
+        rows = to_table(g).rows if is_matrix else [[g]]
+        entries = [to_function(self._system, entry, "g") for row in rows for entry in row]
+        modes, functions = decaying_part(self._modes, entries, "An expectation")
+        means = {f: moments.expectation(modes, f) for f in dict.fromkeys(functions)}
+        if not is_matrix:
+            return means[functions[0]]
+        return sympy.ImmutableMatrix(len(rows), len(rows[0]), [means[f] for f in functions])
 
     def inner_product(self, f: Any, g: Any, *, digits: int | None = None) -> sympy.Expr:
         """The inner product E[conjugate(f) g] under the stationary law.

@@ -335,8 +335,8 @@ def test_random_monomials(problem):
 @pytest.mark.parametrize(
     ("ask", "words"),
     [
-        (lambda op: op.solve_backward(sympy.exp(op.variables[0] ** 2), t), "op.expand"),
-        (lambda op: op.solve_backward("1/x1", t), "linear forms"),
+        (lambda op: op.solve_backward("tanh(x1)", t), "no closed form"),
+        (lambda op: op.solve_backward("1/x1", t), "diverges at a pole"),
         (lambda op: op.solve_backward("x1", sympy.oo), "finite"),
         (lambda op: op.solve_poisson("1/x1"), "not a polynomial"),
         (lambda op: op.solve_backward("x1", -1), "negative"),
