@@ -38,8 +38,8 @@ class StandIn(type):
     __hash__ = type.__hash__
 
 
-class _FunctionStandIn(StandIn, sympy.FunctionClass):  # type: ignore[misc]
-    pass
+class FunctionStandIn(StandIn, sympy.FunctionClass):  # type: ignore[misc]
+    """The same for a SymPy function."""
 
 
 def plain_class(expression: sympy.Basic) -> Any:
@@ -67,9 +67,12 @@ class _BallNumber(sympy.Expr):  # type: ignore[misc]
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         return self.evalf(prec_to_dps(prec) + 2) if self.is_number else None
 
+    def _symbolic_code(self, printer: Any) -> Any:
+        return printer._print_not_supported(self)
+
     def _ccode(self, printer: Any) -> str:
         if not self.is_number:
-            return str(printer._print_not_supported(self))
+            return str(self._symbolic_code(printer))
         return f"({printer._print(self.evalf(CODE_DIGITS))})"
 
     _cxxcode = _fcode = _octave = _julia = _ccode
@@ -123,21 +126,29 @@ class NamedRoot(_BallNumber):
 
 
 class _Part(_BallNumber):
-    """C and Fortran have no printer for SymPy's own ``re`` and ``im``."""
+    """C and Fortran have no printer for SymPy's own ``re`` and ``im`` of a number, and SymPy has
+    no derivative for them in a plain symbol, which we take to be real.
+    """
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
+        return type(self)(self.args[0].diff(symbol), evaluate=False)
+
+    def _symbolic_code(self, printer: Any) -> Any:
+        return printer._print(self.plain(self.args[0], evaluate=False))
 
     def approximation(self, digits: int) -> sympy.Expr:
         return self.plain(self.args[0].evalf(2 * digits))
 
 
-class re(_Part, sympy.re, metaclass=_FunctionStandIn):  # type: ignore[misc]
+class re(_Part, sympy.re, metaclass=FunctionStandIn):  # type: ignore[misc]
     plain = sympy.re
 
 
-class im(_Part, sympy.im, metaclass=_FunctionStandIn):  # type: ignore[misc]
+class im(_Part, sympy.im, metaclass=FunctionStandIn):  # type: ignore[misc]
     plain = sympy.im
 
 
-class Abs(sympy.Abs, metaclass=_FunctionStandIn):  # type: ignore[misc]
+class Abs(sympy.Abs, metaclass=FunctionStandIn):  # type: ignore[misc]
     """The modulus of plain symbols, which we take to be real. SymPy has no derivative for it."""
 
     plain = sympy.Abs

@@ -91,9 +91,12 @@ def _on_circles(polynomial: Element, variables: Sequence[sympy.Expr]) -> Parts:
 def _root_parts(root: Root, signs: Signs | None) -> Parts:
     value, zero = root_to_sympy(root), sympy.S.Zero
     if root.is_symbolic and signs is not None:
-        if value.is_Pow and value.exp == sympy.S.Half and signs.is_real(value.base):
-            is_imaginary = signs.among(value.base, NEGATIVE)
-            return (zero, sympy.sqrt(-value.base)) if is_imaginary else (value, zero)
+        number, power = value.as_independent(*value.free_symbols, as_Add=False)
+        if power.is_Pow and power.exp.is_Rational and signs.is_real(power.base):
+            if signs.among(power.base, NEGATIVE):
+                number, power = number * (-1) ** power.exp, (-power.base) ** power.exp
+            real, imaginary = number.as_real_imag()
+            return real * power, imaginary * power
         if not signs.is_real(value):
             return sympy.re(value, evaluate=False), sympy.im(value, evaluate=False)
     if root.is_real or root.is_symbolic:

@@ -1,16 +1,19 @@
 """A formula that is evaluated with as many guard digits as its terms lose by cancelling."""
 
+import re
 from functools import lru_cache
 from typing import Any
 
 import sympy
 from flint import fmpq
 from mpmath.libmp import prec_to_dps
+from sympy.printing.precedence import precedence
 
 from ousym.algebra.balls import at_precision, rounded
 from ousym.algebra.from_sympy import enclose
 from ousym.algebra.named_root import CODE_DIGITS, import_path, unevaluated_parts
 from ousym.algebra.ordered_root import OrderedRoot
+from ousym.caching import cached_property
 from ousym.expressions.cancellation import FUNCTIONS, magnification
 from ousym.expressions.formula_values import FormulaFunction, number_ball
 from ousym.expressions.lambdified import without_floats
@@ -25,7 +28,8 @@ _RANGE_BITS, _PRINTABLE_BITS = 1_000, 14_000
 class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
     """It prints as its formula, and ``doit``, ``expand`` and ``simplify`` give the formula back.
 
-    ``subs`` and ``diff`` keep the guard, and ``evalf`` and ``lambdify`` use it.
+    ``subs`` and ``diff`` keep the guard, and ``evalf`` and ``lambdify`` use it. While it holds
+    symbols, ``evalf`` leaves it exact.
     """
 
     is_commutative = True
@@ -34,18 +38,29 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
         formula = unguarded(sympy.sympify(formula, strict=True))
         if not can_be_guarded(formula) or (formula.is_Atom and not _is_out_of_range(formula)):
             return formula
-        guarded = super().__new__(cls, formula)
-        # Common subexpressions that ``cse`` took out of a number would be rounded.
-        guarded.is_Atom = formula.is_number
-        return guarded
+        return super().__new__(cls, formula)
 
     @property
     def formula(self) -> sympy.Expr:
         return self.args[0]
 
-    @property
+    @cached_property
     def is_number(self) -> bool:
-        return bool(self.is_Atom)
+        return bool(self.formula.is_number)
+
+    @property
+    def func(self) -> Any:
+        return self._rebuilt
+
+    def _rebuilt(self, formula: sympy.Expr) -> sympy.Expr:
+        """``cse`` may not take parts out of the formula, since they would come back rounded.
+
+        It is known by its new symbols x0, x1, ..., in a rebuild that is no substitution.
+        """
+        new = formula.free_symbols - self.free_symbols
+        if new and all(re.fullmatch(r"x\d+", str(symbol)) for symbol in new):
+            return self
+        return Guarded(formula)
 
     # Substitution and differentiation
 
@@ -123,14 +138,11 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
     def _eval_is_algebraic(self) -> Any:
         return self.formula.is_algebraic
 
-    def sort_key(self, order: Any = None) -> Any:
-        return self.formula.sort_key(order)
-
     # Values
 
     def _eval_evalf(self, prec: int) -> Any:
         if not self.is_number:
-            return self.formula._eval_evalf(prec)
+            return None  # rounded coefficients would cancel once the symbols have values
         # Twice the bits, so that a small real or imaginary part has its digits too.
         ball = number_ball(self.formula, 2 * (prec // 64 * 64 + 64))
         return rounded(ball, prec_to_dps(prec) + 5)._evalf(prec) if ball.is_finite() else sympy.nan
@@ -156,6 +168,11 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
     _cxxcode = _fcode = _octave = _julia = _ccode
 
     # Printing
+
+    @property
+    def precedence(self) -> Any:
+        """With a lower one, SymPy would print x - a + b as x - (a + b)."""
+        return precedence(self.formula)
 
     def _sympystr(self, printer: Any) -> str:
         # Python prints no integer of over 4,300 digits, and lambdify prints all that it is given.
@@ -189,6 +206,8 @@ def can_be_guarded(node: sympy.Expr) -> bool:
         return True
     if isinstance(node, OrderedRoot):
         return all(map(can_be_guarded, node.args[0]))
+    if isinstance(node, sympy.conjugate):
+        return isinstance(node.args[0], OrderedRoot) and can_be_guarded(node.args[0])
     if node.is_Pow:
         return node.exp.is_Rational and can_be_guarded(node.base)
     is_part = isinstance(node, sympy.re | sympy.im) and node.is_number

@@ -27,8 +27,9 @@ from ousym.expressions.guarded import Guarded, can_be_guarded, needs_guard
 #: A sum of symbols is guarded if it magnifies rounding by this much, when one symbol is
 #: ``_RATIO`` times larger or smaller than the rest. Past ``_LONG`` terms it is guarded untried.
 _MOST_MAGNIFICATION, _RATIO, _LONG = 2**20, 16, 60
-#: From this degree, a polynomial in one symbol is guarded. It cancels near its zeros.
-_HIGH_DEGREE = 10
+#: From this degree, a polynomial in one symbol is guarded, if it has several terms. It cancels near
+#: its zeros, and its powers overflow on an array of integers.
+_HIGH_DEGREE, _SEVERAL = 9, 4
 _PARTS = (sympy.re, sympy.im, sympy.conjugate, sympy.Abs, sympy.arg)
 
 
@@ -58,7 +59,8 @@ def _with_stand_ins(node: Any, variables: Collection[sympy.Symbol]) -> Any:
     kind, arguments = type(node), [_with_stand_ins(part, variables) for part in node.args]
     if node.is_Pow and type(node.base) is sympy.Integer and named_root.is_long_integer(node.base):
         arguments[0] = named_root.Integer(node.base.p)
-    if isinstance(node, sympy.re | sympy.im) and node.is_number:
+    is_part = isinstance(node, sympy.re | sympy.im) and not node.has(*variables)
+    if is_part and (node.is_number or _has_radical(node) or node.has(OrderedRoot)):
         kind = named_root.re if isinstance(node, sympy.re) else named_root.im
     if isinstance(node, sympy.Abs) and not node.has(*variables) and _counts_as_real(node.args[0]):
         kind = named_root.Abs
@@ -121,7 +123,7 @@ class _Guard:
 
     def _sum(self, node: sympy.Add) -> sympy.Expr:
         """The terms that differ only by a constant factor are guarded together."""
-        is_symbolic = _has_symbolic_root(node)
+        is_symbolic = _has_symbolic_root(node) or any(map(self._is_exponential, node.args))
         if self._is_constant(node) and _is_long_polynomial(node):
             return Guarded(node)
         groups = defaultdict[sympy.Expr, list[sympy.Expr]](list)
@@ -140,11 +142,18 @@ class _Guard:
     def _cancels(self, total: sympy.Expr) -> bool:
         if total.is_number:
             return needs_guard(total, self._balls)
-        if not (_has_symbolic_root(total) and can_be_guarded(total)):
+        if not can_be_guarded(total):
             return False
-        if len(total.args) > _LONG:
-            return True
-        return any(_cancels_at(total, point) for point in _trial_points(total))
+        if _has_symbolic_root(total):
+            points = _trial_points(total)
+            return len(total.args) > _LONG or any(_cancels_at(total, point) for point in points)
+        # Exponentials cancel at all times if their rates are close.
+        return len(total.free_symbols) == 1 and _cancels_at(total, _near_one(total))
+
+    def _is_exponential(self, term: sympy.Expr) -> bool:
+        """Whether it has a factor exp(-λ t), for a number λ."""
+        waves = (f for f in sympy.Mul.make_args(term) if isinstance(f, sympy.exp))
+        return any(len(wave.free_symbols) == 1 and self._is_constant(wave) for wave in waves)
 
     def _is_constant(self, node: sympy.Expr) -> bool:
         return not node.free_symbols & self._variables
@@ -178,20 +187,23 @@ def _has_symbolic_root(node: sympy.Expr) -> bool:
 
 
 def _is_long_polynomial(node: sympy.Add) -> bool:
-    """Whether it is a polynomial of high degree in one symbol, with many terms."""
-    powers = [term.as_coeff_Mul()[1].as_base_exp() for term in node.args if not term.is_number]
-    bases = {base for base, _ in powers}
-    if len(bases) != 1 or not bases.pop().is_Symbol or 2 * len(powers) < _HIGH_DEGREE:
+    """Whether it is a polynomial in one symbol, of high degree and with several terms."""
+    if len(node.args) < _SEVERAL or len(node.free_symbols) != 1 or not node.is_polynomial():
         return False
-    return all(k.is_Integer for _, k in powers) and max(k for _, k in powers) >= _HIGH_DEGREE
+    return any(p.base.is_Symbol and p.exp >= _HIGH_DEGREE for p in node.atoms(sympy.Pow))
+
+
+def _near_one(node: sympy.Expr) -> dict[sympy.Symbol, sympy.Rational]:
+    """Distinct values for its symbols, with the signs that they are known to have."""
+    symbols = sorted(node.free_symbols, key=alphabetical)
+    return {
+        s: sympy.Rational(default_scale(s)) * sympy.Rational(sympy.prime(k + 27), 101)
+        for k, s in enumerate(symbols)
+    }
 
 
 def _trial_points(node: sympy.Expr) -> Iterator[dict[sympy.Symbol, sympy.Rational]]:
-    symbols = sorted(node.free_symbols, key=alphabetical)
-    near_one = {
-        s: sympy.Rational(default_scale(s)) * sympy.Rational(sympy.prime(k + 26), 101)
-        for k, s in enumerate(symbols)
-    }
+    near_one = _near_one(node)
     for symbol, value in near_one.items():
         yield near_one | {symbol: value * _RATIO}
         yield near_one | {symbol: value / _RATIO}

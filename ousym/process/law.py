@@ -101,6 +101,12 @@ class Law(sympy.AtomicExpr):  # type: ignore[misc]
     def closed_forms(self) -> ClosedForms:
         return ClosedForms(self.equations)
 
+    @property
+    def is_stable(self) -> bool:
+        """Whether every mode decays; with symbols, at the reference point."""
+        rates = self.equations.rates
+        return rates.real_sign({rates.roots[0]: 1}) > 0
+
     def at(self, values: Sequence[sympy.Expr]) -> Law:
         """The law with these in place of its symbols."""
         return self if tuple(values) == self.symbols else _specialised(self, tuple(values))

@@ -29,12 +29,16 @@ from ousym.process.law import Law
 
 #: In code, constants have the digits of a float and a few more, but for rationals this small.
 _DIGITS, _SMALL = 20, 1000
+#: The search for the first term of a Taylor series ends at this order.
+_HIGHEST_ORDER = 24
 
 
 class Entry(sympy.Function):  # type: ignore[misc]
     """Its arguments are the law, the row, the column, the time, and the law's symbols."""
 
     letter: ClassVar[str]
+    #: Whether it is an entire function of the time.
+    is_entire = True
     is_commutative = True
 
     @classmethod
@@ -60,8 +64,7 @@ class Entry(sympy.Function):  # type: ignore[misc]
     @classmethod
     def _at_infinity(cls, law: Law, i: int, j: int) -> sympy.Expr | None:
         with suppress(NotAlgebraicError):
-            rates = law.equations.rates
-            if rates.real_sign({rates.roots[0]: 1}) > 0:
+            if law.is_stable:
                 return cls.stationary(law, i, j)
             time = sympy.Dummy("t")
             return cls.formula(law, i, j, time).doit().subs(time, sympy.oo)
@@ -158,6 +161,19 @@ class Entry(sympy.Function):  # type: ignore[misc]
                 tangent = self.law.tangent(parameter)
                 terms.append(self.parameter_derivative(tangent) * value.diff(symbol))
         return sympy.Add(*terms)
+
+    def _eval_is_meromorphic(self, x: sympy.Symbol, a: sympy.Expr) -> bool | None:
+        """This lets ``limit`` use the Taylor series at a finite time, and not the closed form."""
+        is_finite = a.is_finite and self.time.is_polynomial(x) and self.is_entire
+        return (is_finite and not any(value.has(x) for value in self.values)) or None
+
+    def _eval_as_leading_term(self, x: sympy.Symbol, logx: Any, cdir: Any) -> sympy.Expr:
+        derivative = self
+        for order in range(_HIGHEST_ORDER if self._eval_is_meromorphic(x, sympy.S.Zero) else 0):
+            if (value := derivative.subs(x, 0).expand()) != 0:
+                return value * x**order / sympy.factorial(order)
+            derivative = derivative.diff(x)
+        raise sympy.PoleError(f"The leading term of {self} is not known.")
 
     @property
     def is_number(self) -> bool:

@@ -132,7 +132,7 @@ class Determinant(Entry):
 class Whitening(Entry):
     """The lower triangular W with W Σ(t) Wᵀ = I and a positive diagonal."""
 
-    letter = "W"
+    letter, is_entire = "W", False
 
     @classmethod
     def may_be_nonzero(cls, law: Law, i: int, j: int) -> bool:

@@ -67,12 +67,27 @@ def _quadratic_form_and_normalizer(
     if _is_short_polynomial(law):
         return _squares(law, z, time)
     if len(z) == 2:
-        first, mixed = (Covariance.of(law, 0, j, time) for j in span)
-        determinant = Determinant.of(law, 0, 0, time)
-        form = z[0] ** 2 / first + (first * z[1] - mixed * z[0]) ** 2 / (first * determinant)
-        return form, 1 / sympy.sqrt(determinant)
+        return _in_the_plane(law, z, time)
     W = [[Whitening.of(law, i, j, time) for j in span] for i in span]
     return sympy.Add(*(dot(row, z) ** 2 for row in W)), sympy.Mul(*(W[i][i] for i in span))
+
+
+def _in_the_plane(
+    law: Law, z: Sequence[sympy.Expr], time: sympy.Expr
+) -> tuple[sympy.Expr, sympy.Expr]:
+    """The same two for d = 2.
+
+    SymPy simplifies the textbook form far more quickly. But it cancels where the variables are
+    almost fully correlated, as shared noise or a growing mode makes them. There the second is
+    conditioned on the first.
+    """
+    a, b, c = (Covariance.of(law, i, j, time) for i, j in ((0, 0), (0, 1), (1, 1)))
+    determinant, (_, Q, _, start) = Determinant.of(law, 0, 0, time), law.matrices
+    if Q[0, 1] == start[0, 1] == 0 and law.is_stable:
+        form = (c * z[0] ** 2 - 2 * b * z[0] * z[1] + a * z[1] ** 2) / determinant
+    else:
+        form = z[0] ** 2 / a + (a * z[1] - b * z[0]) ** 2 / (a * determinant)
+    return form, 1 / sympy.sqrt(determinant)
 
 
 def _is_short_polynomial(law: Law) -> bool:

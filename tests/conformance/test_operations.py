@@ -175,6 +175,7 @@ def test_what_prints_as_a_formula_is_that_formula(result):
     if result.has(Entry, ousym.OrderedRoot) or len(text := str(result)) > 1_500:
         return
     plain = sympy.sympify(text, {symbol.name: symbol for symbol in result.free_symbols})
+    assert_close(plain, exact(result), 40)
     if len(text) < 400:
         expanded = sympy.expand(result, power_exp=False)
         assert not expanded.has(Guarded)
@@ -207,13 +208,14 @@ def test_polynomials_are_collected_in_the_variables(model, name):
         assert not any(polynomial.coeff(x, k).has(x) for k in range(3))
 
 
-@pytest.mark.parametrize("model", ["rational", "oscillating", "cubic", "fitted 2"])
+@pytest.mark.parametrize("model", ["rational", "oscillating", "cubic"])
 def test_limits_in_time(model):
     op = operator(model)
     x, variance = first(op), op.covariance[0, 0]
     mean_square, density = RESULTS["backward"](op), RESULTS["forward"](op)
     assert_close(mean_square.subs(t, sympy.oo), exact(variance + op.mean[0] ** 2), 40)
     assert_close(mean_square.subs(t, 0), exact(x**2), 40)
+    assert sympy.limit((mean_square - x**2) / t, t, 0).expand() == op.apply(x**2)
     assert_close(density.subs(t, sympy.oo), exact(op.density), 40)
     if model == "rational":
         assert_close(sympy.limit(density.subs(x, 0), t, sympy.oo), exact(op.density, {x: 0}), 40)

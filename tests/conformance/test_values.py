@@ -33,7 +33,7 @@ def slowest_mode(drift):
 
 @pytest.mark.parametrize("size", [3, 10, 20])
 def test_the_spectrum_of_a_fitted_drift(size):
-    omega = np.array([0, 0.5, 3, 1e3])
+    omega = np.array([0, 1, 3, 1000])
     resolvents = np.linalg.inv(1j * omega[:, None, None] * np.eye(size) - fitted_drift(size))
     expected = resolvents @ resolvents.conj().swapaxes(1, 2)
     for j in 0, 1:
@@ -83,6 +83,8 @@ def test_the_parts_of_nested_roots(strength):
         with np.errstate(invalid="ignore"):  # NumPy evaluates the cases that it does not select
             parts = sympy.lambdify(letters, [phi.real_part(), phi.imaginary_part()])
             assert parts(*np.array(point)) == pytest.approx([expected.real, expected.imag])
+        slope = phi.real_part().diff(k).subs(dict(zip(letters, point, strict=True)))
+        assert slope.is_real
 
 
 @pytest.mark.parametrize("degree", [6, 12])
@@ -121,6 +123,34 @@ def test_derivatives_in_a_symbol_hold_where_rates_coincide(value):
     assert float(closed.subs(t, 1)) == pytest.approx(float(slopes[0]), rel=1e-12)
 
 
+def test_the_derivative_of_a_real_part_in_a_symbol():
+    op = ousym.OUOperator([[-1, 0, -a], [1, -2, 0], [0, 1, -3]], [1, 0, 0])
+    slope = op.eigenfunction((1, 0, 0)).real_part().coeff("x2").diff(a)
+    behind, ahead = (slowest_mode(op.A.subs(a, 2 + h))[1][1].real for h in (-1e-5, 1e-5))
+    assert float(slope.subs(a, 2)) == pytest.approx((ahead - behind) / 2e-5, rel=1e-7)
+
+
+def test_nearly_equal_rates():
+    op = ousym.OUOperator([[-1, 1, 0], [0, "-1.00000001", 1], [0, 0, "-1.00000002"]], sympy.eye(3))
+    law, (F, _, covariance) = op.transition(t), van_loan(op, 1)
+    results = law.propagator[0, 2], law.covariance[0, 0], op.solve_backward("x1", t).coeff("x3")
+    expected = F[0, 2], covariance[0, 0], F[0, 2]
+    assert sympy.lambdify(t, results)(1.0) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("printer", [str, sympy.printing.lambdarepr.lambdarepr])
+def test_a_guard_prints_with_its_sign(printer):
+    for formula in -a + z, -a - 1, -2 * a * (z + 1), a / (z + 1):
+        for use in (
+            lambda f: k + f,
+            lambda f: k - f,
+            lambda f: k / f,
+            lambda f: f**2,
+            lambda f: -k * f,
+        ):
+            assert sympy.cancel(sympy.sympify(printer(use(Guarded(formula)))) - use(formula)) == 0
+
+
 def test_a_covariance_that_cancels_under_a_growing_mode():
     law = ousym.OUOperator([[0, 1], [1, 0]], [1, -1], require_stable=False).transition(t)
     assert law([2e3])[1][0] == pytest.approx(np.array([[0.5, -0.5], [-0.5, 0.5]]))
@@ -132,6 +162,11 @@ def test_a_covariance_that_cancels_under_a_growing_mode():
 def test_a_density_on_many_times_is_accurate_at_short_ones(name):
     op = ousym.example(name)
     origin, times = [0] * len(op.variables), np.geomspace(1e-7, 10, 4_000)
+    density = op.solve_forward([1] * len(origin), t).evalf()
+    shared = sympy.lambdify([t, *op.variables], density, cse=True)(1e-4, *[1.0] * len(origin))
+    assert shared == pytest.approx(
+        float(density.subs(dict.fromkeys(op.variables, 1)).subs(t, 1e-4))
+    )
     peaks = sympy.lambdify([t, *op.variables], op.solve_forward(origin, t))(times, *origin)
     with mpmath.workdps(80):
         for time, peak in zip(times[::333], peaks[::333], strict=True):
