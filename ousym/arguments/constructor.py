@@ -1,5 +1,6 @@
 """The arguments of ``OUOperator`` and of its ``subs``, as a model."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from reprlib import repr as short
@@ -9,13 +10,15 @@ from unicodedata import normalize
 import sympy
 
 from ousym.algebra.names import canonical
+from ousym.arguments.alignment import to_matrices
 from ousym.errors import InputError
 from ousym.expressions.guarded import unguarded
 from ousym.model import Model
 from ousym.reading.containers import to_table
+from ousym.reading.files import UNKNOWN_LETTER
 from ousym.reading.messages import warn
-from ousym.reading.objects import to_matrices, to_scalar
-from ousym.reading.spelling import appearance, is_name
+from ousym.reading.objects import to_scalar
+from ousym.reading.spelling import appearance
 
 #: Names that people give to the state when they type a whole drift in place of its coefficient.
 _STATE_NAMES = frozenset({"x", "X", "x_t", "X_t"})
@@ -46,16 +49,18 @@ def to_model(
     if getattr(require_stable, "ndim", 0) or require_stable not in (True, False):
         raise InputError(f"require_stable is {short(require_stable)}. Give True or False.")
     columns = {k: v for k, v in {"mean": mean, "forcing": forcing}.items() if v is not None}
-    symbols = () if variables is None else _variables(variables, 0)
+    symbols = () if variables is None else to_variables(variables)
     matrices = to_matrices({"A": drift, **given, **columns}, symbols)
     (name,), size = given, matrices["A"].rows
     columns = {key: _column(key, matrices[key], size) for key in columns}
+    if variables is None:
+        symbols = tuple(sympy.Symbol(f"x{k}") for k in range(1, size + 1))
     model = Model(
         matrices["A"],
         name,
         matrices[name],
         columns.get("mean", sympy.ImmutableMatrix.zeros(size, 1)),
-        _variables(None, size) if variables is None else symbols,
+        symbols,
         columns.get("forcing"),
         bool(require_stable),
     )
@@ -119,10 +124,8 @@ def _column(name: str, matrix: sympy.ImmutableMatrix, size: int) -> sympy.Immuta
     return matrix if matrix.cols == 1 else matrix.T
 
 
-def _variables(value: Any, size: int) -> tuple[sympy.Symbol, ...]:
-    """The symbols for the coordinates. Without a value they are x1, x2, ... up to ``size``."""
-    if value is None:
-        return tuple(sympy.Symbol(f"x{k}") for k in range(1, size + 1))
+def to_variables(value: Any) -> tuple[sympy.Symbol, ...]:
+    """The symbols for the coordinates, from names or symbols."""
     if isinstance(value, str):
         value = value.replace(",", " ").split()
     entries = value if isinstance(value, Iterable | sympy.MatrixBase) else [value]
@@ -141,10 +144,13 @@ def _variables(value: Any, size: int) -> tuple[sympy.Symbol, ...]:
 def _variable(entry: Any) -> sympy.Symbol:
     if isinstance(entry, sympy.Symbol):
         return entry
-    if isinstance(entry, str) and entry.isidentifier():
-        return sympy.Symbol(entry)
-    if isinstance(entry, str) and is_name(entry):
-        return sympy.Symbol(canonical(entry))  # x₁ is x_1, as in an entry
+    name = entry.strip() if isinstance(entry, str) else ""
+    if name.isidentifier():
+        return sympy.Symbol(name)
+    if re.sub("[₀-₉]", "0", name).isidentifier():
+        return sympy.Symbol(canonical(name))  # x₁ is x_1, as in an entry
+    if UNKNOWN_LETTER in name:
+        raise InputError(f"The variable {short(name)} has a letter that was lost. Save as UTF-8.")
     raise InputError(
         f"The variable {short(entry)} is not a name. Give SymPy symbols, or names such as 'x' and "
         "'v'."

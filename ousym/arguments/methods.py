@@ -16,12 +16,13 @@ from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 from ousym.algebra.from_sympy import Converter
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.names import canonical
+from ousym.arguments.alignment import to_matrices
 from ousym.errors import InputError, RoundedInputWarning
 from ousym.extras import require
 from ousym.model import symmetric_part
-from ousym.reading.alignment import matching
+from ousym.reading.label_order import matching
 from ousym.reading.messages import warn
-from ousym.reading.objects import to_expression, to_matrices
+from ousym.reading.objects import to_expression
 from ousym.reading.spelling import appearance
 from ousym.spectral.indices import checked_count
 from ousym.spectral.noise import check_symmetric, semidefinite_conditions

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from ousym.arguments.model_file import read_model_arguments
 from ousym.cli import console
 from ousym.cli.parser import MATRICES
 from ousym.equations.fixed_points import brief
@@ -13,7 +14,6 @@ from ousym.equations.linear_part import is_linear
 from ousym.errors import InputError, UnstableDriftError
 from ousym.examples import example
 from ousym.operator import OUOperator
-from ousym.reading import read_model_arguments
 from ousym.reading.files import decode, read_bytes
 from ousym.reading.matrices import is_path, read_source
 from ousym.reading.tables import Fits, Options, shapes_of

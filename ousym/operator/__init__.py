@@ -9,6 +9,7 @@ from typing import Any
 
 from ousym.arguments import constructor
 from ousym.arguments.methods import to_expression_in, warn_of_noise
+from ousym.arguments.model_file import read_model_arguments
 from ousym.description.formula import Description
 from ousym.display import sympy_printers
 from ousym.errors import InputError
@@ -17,7 +18,6 @@ from ousym.model import Model
 from ousym.operator.eigenfunctions import EigenfunctionMethods
 from ousym.operator.statistics import StatisticsMethods
 from ousym.operator.time import TimeMethods
-from ousym.reading import read_model_arguments
 from ousym.results.shown import Shown
 from ousym.spectral.modes import Modes
 from ousym.spectral.system import System

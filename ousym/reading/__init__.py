@@ -1,7 +1,6 @@
 """Turn what users type, pass or save into exact SymPy matrices. Nothing is ever evaluated.
 
-Input comes in through ``matrices`` (read_matrix), ``models`` (read_model) or ``objects`` (the
-arguments of other calls), and then takes three steps.
+Input comes in through ``matrices`` (read_matrix) or from ``ousym.arguments``, and takes two steps.
 
 1. It becomes a ``Table`` of cells. Objects go through ``containers``, and the bytes of ``files``
    through ``binary`` or ``texts``, which takes off one wrapping after another:
@@ -15,14 +14,12 @@ arguments of other calls), and then takes three steps.
        delimited   lines as ``cells``
        labels      titles, the header and row names, which must leave ``one_matrix``
 
-2. ``alignment`` brings the labelled tables of one system into one order.
-3. ``objects`` makes each cell exact: a string with the parser in ``entries``, whose ``arithmetic``
+2. ``objects`` makes each cell exact: a string with the parser in ``entries``, whose ``arithmetic``
    is bounded, and a float as one of the ``numerals``.
 
 Text is never dropped in silence if it could change the numbers: ``remarks`` sees to that.
 """
 
 from ousym.reading.matrices import read_matrix
-from ousym.reading.models import read_model_arguments
 
-__all__ = ["read_matrix", "read_model_arguments"]
+__all__ = ["read_matrix"]

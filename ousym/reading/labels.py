@@ -12,8 +12,8 @@ from enum import Enum
 from itertools import pairwise
 
 from ousym.errors import InputError
-from ousym.reading.alignment import matching
 from ousym.reading.cells import are_labels, are_symbolic, is_counting, is_label, parameter_names
+from ousym.reading.label_order import matching
 from ousym.reading.messages import warn
 from ousym.reading.one_matrix import check_no_triplets, check_one_matrix, check_rows
 from ousym.reading.remarks import check_title, warn_of_scales

@@ -4,7 +4,7 @@ import re
 
 from ousym.config import limits
 from ousym.errors import InputError, RoundedInputWarning
-from ousym.reading.alignment import check_one_order
+from ousym.reading.label_order import check_one_order
 from ousym.reading.latex import BOLD, GROUP, LAYOUT, MATRIX, plain_formula, with_font_commands
 from ousym.reading.messages import quote, warn
 from ousym.reading.tables import check_shape

@@ -12,14 +12,11 @@ import sympy
 from ousym.algebra.names import canonical
 from ousym.errors import InputError, OUError, RoundedInputWarning
 from ousym.expressions.guarded import unguarded
-from ousym.reading.alignment import aligned
 from ousym.reading.cells import DATE_REMEDY
-from ousym.reading.containers import to_table
 from ousym.reading.entries import Parser
 from ousym.reading.messages import located, placed, quote, warn
 from ousym.reading.numerals import ROUNDED_DIGITS, short_form, shortest_decimal, significant_digits
-from ousym.reading.tables import Options, Table, shapes_of
-from ousym.reading.texts import read_text
+from ousym.reading.tables import Table
 
 Symbols = Mapping[str, sympy.Symbol]
 _COMPLEX = "The value is complex. Give a real one, with .real if that is all of it."
@@ -27,25 +24,6 @@ _MICRO = "\N{MICRO SIGN}"
 #: A call with more long floats than this was fitted, and the rest are not examined.
 _MAX_EXAMINED = 500
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
-
-
-def to_matrices(
-    named: Mapping[str, object], variables: Iterable[object] = ()
-) -> dict[str, sympy.ImmutableMatrix]:
-    """Convert the matrices of one call together, so that they share symbols and one warning.
-
-    Labelled rows and columns are put in the order of the labels of A, or else of ``variables``.
-
-    >>> to_matrices({"A": "[-1 0.1; 0 -gamma]", "B": [0, "sqrt(2)"]})["A"].tolist()
-    [[-1, 1/10], [0, -gamma]]
-    """
-    tables: dict[str, Table] = {}
-    for name, value in named.items():
-        dimension = tables["A"].shape[0] if "A" in tables else 0
-        options = Options(fits=shapes_of(name, dimension) if "A" in named else None)
-        with located(name):
-            tables[name] = read_text(value, options) if isinstance(value, str) else to_table(value)
-    return exact_matrices(aligned(tables, list(map(str, variables))))
 
 
 def exact_matrices(tables: Mapping[str, Table]) -> dict[str, sympy.ImmutableMatrix]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ousym.errors import InputError
-from ousym.reading.alignment import check_one_order
 from ousym.reading.cells import (
     DATE,
     are_labels,
@@ -14,6 +13,7 @@ from ousym.reading.cells import (
     is_label,
     parameter_names,
 )
+from ousym.reading.label_order import check_one_order
 from ousym.reading.messages import located, position, quote, warn
 from ousym.reading.tables import RAGGED, Fits, Options, Table, filled_length
 

@@ -141,11 +141,6 @@ def letters(word: str) -> list[str]:
     return factors if "".join(factors) == word and not _LIKE_A_NAME.search(word) else [word]
 
 
-def is_name(text: str) -> bool:
-    """Whether a text is an identifier, which may have subscript digits, as x₁ has."""
-    return re.sub("[₀-₉]", "0", text).isidentifier()
-
-
 def appearance(name: str) -> str:
     """The same text for names that are typeset alike, such as ω0 and omega_0."""
     return unicodedata.normalize("NFKC", name).translate(SPELLED_GREEK).replace("_", "")

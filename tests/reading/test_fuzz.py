@@ -7,9 +7,11 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ousym.arguments.alignment import to_matrices
+from ousym.arguments.model_file import read_model_arguments
 from ousym.errors import OUError
-from ousym.reading import read_matrix, read_model_arguments
-from ousym.reading.objects import to_expression, to_matrices
+from ousym.reading import read_matrix
+from ousym.reading.objects import to_expression
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -11,11 +11,13 @@ import numpy as np
 import pytest
 import scipy.sparse
 
+from ousym.arguments.alignment import to_matrices
+from ousym.arguments.model_file import read_model_arguments
 from ousym.config import limits
 from ousym.errors import TooLargeError
-from ousym.reading import read_matrix, read_model_arguments
+from ousym.reading import read_matrix
 from ousym.reading.entries import parse_entry
-from ousym.reading.objects import to_expression, to_matrices
+from ousym.reading.objects import to_expression
 
 
 @contextmanager

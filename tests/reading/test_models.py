@@ -1,8 +1,8 @@
 import pytest
 from sympy import ImmutableMatrix, Rational, sqrt
 
+from ousym.arguments.model_file import read_model_arguments
 from ousym.errors import InputError
-from ousym.reading import read_model_arguments
 
 JSON = """{"name": "Résumé", "A": [[-0.10000000000000000001, 1e3], ["0.0D+00", "-1/3"]],
            "B": [0, "sqrt(2)"], "mean": null, "variables": ["x", "v"]}"""
@@ -44,7 +44,7 @@ def test_long_integers(saved):
         ('{"A": [[-1, NaN]]}', "model: A, row 1, column 2: 'NaN'"),
         ("A = [[-1, true]]", "A, row 1, column 2: .* bool"),
         ('A = -1\nrequire_stable = "no"', "true or false"),
-        ("A = -1\nvariables = [1]", "list of names"),
+        ("A = -1\nvariables = [1]", "1 is not a name"),
         ('A = -1\nvariables = ["x y"]', "not a name"),
         (f"A = {'1' * 5000}", "in quotes"),
     ],

@@ -12,8 +12,9 @@ import sympy
 from sympy import ImmutableMatrix, Rational, Symbol
 from sympy.polys.matrices import DomainMatrix
 
+from ousym.arguments.alignment import to_matrices
 from ousym.errors import InputError, RoundedInputWarning
-from ousym.reading.objects import to_expression, to_matrices, to_scalar
+from ousym.reading.objects import to_expression, to_scalar
 
 pytestmark = pytest.mark.filterwarnings("error::ousym.errors.RoundedInputWarning")
 

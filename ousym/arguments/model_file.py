@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from ousym.arguments.alignment import to_matrices
+from ousym.arguments.constructor import to_variables
 from ousym.config import check_limit, limits
 from ousym.errors import InputError, TooLargeError
-from ousym.reading.files import UNKNOWN_LETTER, check_counts, check_path, decode, read_bytes
+from ousym.reading.files import check_counts, check_path, decode, read_bytes
 from ousym.reading.messages import located, quote
-from ousym.reading.objects import to_matrices
-from ousym.reading.spelling import is_name, plain
+from ousym.reading.spelling import plain
 
 _MATRIX_KEYS = ("A", "B", "Q", "noise_covariance", "stationary_covariance", "mean", "forcing")
 _KEYS = (*_MATRIX_KEYS, "variables", "require_stable")
@@ -39,7 +40,7 @@ def read_model_arguments(path: str | os.PathLike[str]) -> dict[str, Any]:
             raise InputError("The drift matrix is missing. Add it under the key A.")
         others = {key: given.pop(key) for key in _KEYS[-2:] if key in given}
         if "variables" in others:
-            others["variables"] = _names(others["variables"])
+            others["variables"] = [x.name for x in to_variables(others["variables"])]
         if not isinstance(others.get("require_stable", True), bool):
             raise InputError("require_stable: Write true or false, without quotes.")
         return to_matrices(given, others.get("variables", ())) | others
@@ -115,15 +116,3 @@ def _unknown_key(key: str) -> InputError:
         f"There is no key {quote(key)} in a model. {suggestion}Use {', '.join(_KEYS)} at the top "
         "level, and name, description, source or comment for notes."
     )
-
-
-def _names(variables: object) -> list[str]:
-    names = variables.replace(",", " ").split() if isinstance(variables, str) else variables
-    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
-        raise InputError('variables: This is not a list of names. Write one like ["x", "v"].')
-    names = [name.strip() for name in names]
-    for name in names:
-        if not is_name(name):
-            remedy = "Save the file as UTF-8" if UNKNOWN_LETTER in name else "Use one like x1"
-            raise InputError(f"variables: {quote(name)} is not a name. {remedy}.")
-    return names

@@ -1,47 +1,40 @@
-"""Bring the labelled rows and columns of one system's matrices into one order."""
+"""The matrices of one call, with their labelled rows and columns in one order."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+
+import sympy
 
 from ousym.errors import InputError
-from ousym.reading.cells import are_labels, is_counting
-from ousym.reading.messages import quote
-from ousym.reading.spelling import appearance
-from ousym.reading.tables import Table
-
-_UNIT = re.compile(r"\s*[(\[][^\d].*")
-_DERIVATIVE = re.compile(r"^d(?=.)|/dt$|_?dot$|'$")
-#: Ways to compare labels, from the strictest on: x is X (m), and then also dx/dt.
-_KEYS: tuple[Callable[[str], str], ...] = (
-    str,
-    lambda label: appearance(_UNIT.sub("", label)).strip().casefold(),
-    lambda label: _DERIVATIVE.sub("", _KEYS[1](label)),
-)
+from ousym.reading.cells import is_counting
+from ousym.reading.containers import to_table
+from ousym.reading.label_order import KEYS, is_reordered, matching
+from ousym.reading.messages import located, quote
+from ousym.reading.objects import exact_matrices
+from ousym.reading.tables import Options, Table, shapes_of
+from ousym.reading.texts import read_text
 
 
-def matching(labels: Sequence[str], order: Sequence[str]) -> list[int] | None:
-    """Where each of ``order`` stands in ``labels``, if these are the same in some order."""
-    if tuple(labels) == tuple(order):
-        return list(range(len(order)))
-    ours, theirs = ([list(map(key, line)) for key in _KEYS] for line in (labels, order))
-    pairs = *product(ours, theirs), (_stems(labels), theirs[0]), (ours[0], _stems(order))
-    for keys, wanted in pairs:
-        if len(set(keys)) == len(keys) and sorted(keys) == sorted(wanted):
-            return list(map(keys.index, wanted))
-    return None
+def to_matrices(
+    named: Mapping[str, object], variables: Iterable[object] = ()
+) -> dict[str, sympy.ImmutableMatrix]:
+    """Convert the matrices of one call together, so that they share symbols and one warning.
+
+    Labelled rows and columns are put in the order of the labels of A, or else of ``variables``.
+
+    >>> to_matrices({"A": "[-1 0.1; 0 -gamma]", "B": [0, "sqrt(2)"]})["A"].tolist()
+    [[-1, 1/10], [0, -gamma]]
+    """
+    tables: dict[str, Table] = {}
+    for name, value in named.items():
+        dimension = tables["A"].shape[0] if "A" in tables else 0
+        options = Options(fits=shapes_of(name, dimension) if "A" in named else None)
+        with located(name):
+            tables[name] = read_text(value, options) if isinstance(value, str) else to_table(value)
+    return exact_matrices(_aligned(tables, list(map(str, variables))))
 
 
-def _stems(labels: Sequence[str]) -> list[str]:
-    """Strip what all labels share, as sigma_ in sigma_x and sigma_v, unless digits are left."""
-    sides = (zip(*(label[::step] for label in labels), strict=False) for step in (1, -1))
-    start, end = (next((k for k, at in enumerate(side) if len({*at}) > 1), 0) for side in sides)
-    stems = [label[start : len(label) - end] for label in labels]
-    return stems if are_labels(stems) else list(labels)
-
-
-def aligned(tables: Mapping[str, Table], variables: Sequence[str]) -> dict[str, Table]:
+def _aligned(tables: Mapping[str, Table], variables: Sequence[str]) -> dict[str, Table]:
     """Permute the tables into the order of the drift's labels, or else of the variables."""
     axes = {name: _state_axes(name, table) for name, table in tables.items()}
     known = [(name, labels) for name, pair in axes.items() for labels in pair if labels]
@@ -71,20 +64,8 @@ def aligned(tables: Mapping[str, Table], variables: Sequence[str]) -> dict[str, 
     }
 
 
-def is_reordered(labels: Sequence[str], order: Sequence[str]) -> bool:
-    places = matching(labels, order) or []
-    return places != sorted(places)
-
-
-def check_one_order(column_labels: Sequence[str], row_labels: Sequence[str]) -> None:
-    if is_reordered(column_labels, row_labels):
-        raise InputError(
-            "The columns have the names of the rows, in another order. Put them in one order."
-        )
-
-
 def _share_a_label(labels: Sequence[str], order: Sequence[str]) -> bool:
-    shared = set(map(_KEYS[1], labels)) & set(map(_KEYS[1], order))
+    shared = set(map(KEYS[1], labels)) & set(map(KEYS[1], order))
     return bool(shared) and not (is_counting(labels) or is_counting(order))
 
 
