@@ -6,6 +6,7 @@ Let f̃ = W⁻¹ f and g̃ = W⁻¹ g, without their constants, and let <x^m, x^
 
 D keeps the degree. So the transform is a resolvent of D on each degree, and needs no eigenvalue.
 Both are sums over the independent blocks of the system, and over its sources of noise.
+The system is stable: ``analysis.decaying`` finds the stable part of one that is not.
 """
 
 from collections import defaultdict
@@ -19,6 +20,7 @@ from ousym.algebra import univariate
 from ousym.algebra.element import Element, Monomial
 from ousym.algebra.factoring import factor
 from ousym.algebra.graphs import components
+from ousym.algebra.matrix import Matrix
 from ousym.algebra.to_sympy import to_sympy
 from ousym.algebra.tower import indexed
 from ousym.algebra.univariate import Univariate
@@ -26,6 +28,7 @@ from ousym.analysis.density import independent_blocks
 from ousym.analysis.polynomials import Polynomials, check_expression, grouped, replaced
 from ousym.analysis.resolvent import Resolvent, flow_on_monomials
 from ousym.analysis.smoothing import Rows, averaged, covariance_rows, occurring
+from ousym.config import check_limit
 from ousym.expressions.handing_out import handed_out
 from ousym.process.grouping import nested
 from ousym.process.moment_polynomials import MomentPolynomials
@@ -35,6 +38,11 @@ from ousym.spectral.system import System
 
 #: Irreducible polynomials with their multiplicities.
 Factors = Sequence[tuple[Univariate, int]]
+
+#: With one symbol for all, the entries of a matrix share their denominators in SymPy's cache.
+FREQUENCY = sympy.Dummy("w")
+#: Room for the growth of a matrix's entries: for each bit in those of A, and at most.
+_GROWTH_PER_BIT, _MOST_GROWTH = 16, 1_000
 
 
 def correlation(modes: Modes, f: sympy.Expr, g: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
@@ -64,16 +72,15 @@ def in_lagged_covariance(
 
 
 def spectral_density(modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Expr) -> sympy.Expr:
-    w = sympy.Dummy("w")
     if omega.is_number and (value := _at_frequency(modes, f, g, omega)) is not None:
         return handed_out(value)
-    return handed_out(unguarded_spectrum(modes, f, g, w)).xreplace({w: omega})
+    return handed_out(unguarded_spectrum(modes, f, g)).xreplace({FREQUENCY: omega})
 
 
-def unguarded_spectrum(modes: Modes, f: sympy.Expr, g: sympy.Expr, w: sympy.Dummy) -> sympy.Expr:
-    """The spectral density as a rational function of w."""
+def unguarded_spectrum(modes: Modes, f: sympy.Expr, g: sympy.Expr) -> sympy.Expr:
+    """The spectral density as a rational function of ``FREQUENCY``."""
     data = Polynomials(modes, [f, g])
-    return sympy.Add(*(_spectrum(data, a, b, w) for _, a, b in _matching_parts(data)))
+    return sympy.Add(*(_spectrum(data, a, b) for _, a, b in _matching_parts(data)))
 
 
 def _at_frequency(
@@ -90,6 +97,8 @@ def _at_frequency(
     ahead, behind = (Resolvent(data.system.A, data.field.lower(s)) for s in (z, -z))
     terms = []
     for _, first, second in _matching_parts(data):
+        if z:
+            _flow(data, first, second)  # for its refusal, as these solves need the same polynomial
         forwards = _covariance(data, first, ahead(second))
         terms.append(data.written(-forwards - _covariance(data, second, behind(first))))
     return sympy.Add(*terms)
@@ -159,10 +168,9 @@ def _paired(data: Polynomials, first: Element, second: Element) -> Element:
     return second.tower.dot(weighted, (right[m] for m in shared))
 
 
-def _spectrum(data: Polynomials, first: Element, second: Element, w: sympy.Dummy) -> sympy.Expr:
+def _spectrum(data: Polynomials, first: Element, second: Element) -> sympy.Expr:
     """N(s)/p(s) + M(-s)/p(-s) at s = i ω, from the Laplace transforms in the two orders."""
-    system, monomials = data.system, [*data.coefficients(first), *data.coefficients(second)]
-    p = flow_on_monomials(system.A, monomials)[1].annihilating_polynomial()
+    system, p = data.system, _flow(data, first, second).annihilating_polynomial()
     s = data.field.polynomials((*data.names, "s")).variable(len(data.names))
     ahead, behind = _resolved(data, second, p, s), _resolved(data, first, p, -s)
 
@@ -181,8 +189,19 @@ def _spectrum(data: Polynomials, first: Element, second: Element, w: sympy.Dummy
     fractions = defaultdict[tuple[int, ...], Element](lambda: s.tower.zero)
     for numerator in filter(None, numerators):
         fractions[_reduced(numerator, factors, s)[1]] += numerator
-    terms = (_fraction(data, numerator, factors, s, w) for numerator in fractions.values())
+    terms = (_fraction(data, numerator, factors, s) for numerator in fractions.values())
     return sympy.Add(*terms)
+
+
+def _flow(data: Polynomials, first: Element, second: Element) -> Matrix:
+    """The matrix of D on all that two parts lead to, unless its polynomial would take minutes."""
+    monomials = [*data.coefficients(first), *data.coefficients(second)]
+    reached, matrix = flow_on_monomials(data.system.A, monomials)
+    room = len(reached) ** 2 * min(_GROWTH_PER_BIT * data.system.A.height(), _MOST_GROWTH)
+    if data.degree(first) > 1:
+        subject = "The spectrum takes room for {} entries or more"
+        check_limit("dense_entries", room, subject, "Transform the correlation on an array of lags")
+    return matrix
 
 
 def _noise_sources(system: System) -> Sequence[Sequence[int]]:
@@ -206,9 +225,7 @@ def _reduced(numerator: Element, factors: Factors, s: Element) -> tuple[Element,
     return univariate.evaluate(coefficients, s), tuple(powers)
 
 
-def _fraction(
-    data: Polynomials, numerator: Element, factors: Factors, s: Element, w: sympy.Dummy
-) -> sympy.Expr:
+def _fraction(data: Polynomials, numerator: Element, factors: Factors, s: Element) -> sympy.Expr:
     """The reduced fraction at s = i ω, with each |q(i ω)|² as a sum of two squares.
 
     Each q stays monic in its numbers, since long integers would overflow in floats.
@@ -218,10 +235,10 @@ def _fraction(
     for (piece, _), power in zip(factors, powers, strict=True):
         scale = data.system.field.common_denominator(piece)  # k - m ω², for k/m - ω²
         plus, minus = (univariate.evaluate(piece, s * sign) * scale for sign in (1, -1))
-        even, odd = (_written(half / 2, data.letters, w) for half in (plus + minus, plus - minus))
+        even, odd = (_written(half / 2, data.letters) for half in (plus + minus, plus - minus))
         numerator *= scale ** (2 * power)
         divisors.append((even**2 + (odd / sympy.I) ** 2) ** -power)
-    return _written(numerator, data.letters, w, *divisors)
+    return _written(numerator, data.letters, *divisors)
 
 
 def _resolved(data: Polynomials, part: Element, p: Univariate, s: Element) -> Element:
@@ -249,11 +266,11 @@ def _in_last_variable(polynomial: Element) -> Univariate:
 
 
 def _written(
-    polynomial: Element, letters: Sequence[sympy.Expr], omega: sympy.Expr, *factors: sympy.Expr
+    polynomial: Element, letters: Sequence[sympy.Expr], *factors: sympy.Expr
 ) -> sympy.Expr:
     """The polynomial at s = i ω, which is its last variable, times some factors."""
     terms = {}
     for (*powers, n), value in polynomial.terms().items():
         monomial = sympy.Mul(*(x**k for x, k in zip(letters, powers, strict=True)))
-        terms[sympy.I ** (n % 2), monomial, omega**n] = value * (-1) ** (n // 2)
+        terms[sympy.I ** (n % 2), monomial, FREQUENCY**n] = value * (-1) ** (n // 2)
     return nested(terms, *factors)

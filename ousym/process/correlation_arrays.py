@@ -22,7 +22,7 @@ from ousym.algebra.from_sympy import enclose
 from ousym.algebra.matrix import Matrix
 from ousym.analysis.covariance_balls import from_covariance
 from ousym.expressions.lambdified import DOUBLE
-from ousym.process.correlation import in_lagged_covariance, unguarded_spectrum
+from ousym.process.correlation import FREQUENCY, in_lagged_covariance, unguarded_spectrum
 from ousym.process.law import law_of
 from ousym.progress import progress
 from ousym.spectral.modes import Modes
@@ -57,7 +57,7 @@ def correlations(modes: Modes, first: Functions, second: Functions, times: Any) 
 
 def spectra(modes: Modes, first: Functions, second: Functions, frequencies: Any) -> Any:
     """An array with the same axes as that of ``correlations``."""
-    system, w = modes.system, sympy.Dummy("w")
+    system = modes.system
     U, V = _coefficients(system, first), _coefficients(system, second)
 
     def linear() -> Entries:
@@ -74,12 +74,12 @@ def spectra(modes: Modes, first: Functions, second: Functions, frequencies: Any)
         return entries
 
     def nonlinear() -> Entries:
-        values = _evaluator(formulas, [w])
+        values = _evaluator(formulas, [FREQUENCY])
         return lambda omega: values([omega])
 
     if U and V:
         return _tabulated(linear, frequencies, (len(first), len(second)))
-    formulas = [unguarded_spectrum(modes, f, g, w) for f, g in product(first, second)]
+    formulas = [unguarded_spectrum(modes, f, g) for f, g in product(first, second)]
     return _tabulated(nonlinear, frequencies, (len(first), len(second)))
 
 

@@ -97,3 +97,10 @@ def test_bad_input(arguments, words):
 def test_an_array_needs_numbers_in_the_model():
     with pytest.raises(ousym.InputError, match="needs numbers for T, gamma, omega"):
         ousym.example("kramers").spectral_density("x", "x", [1])
+
+
+@pytest.mark.parametrize("frequency", [w, 1, [0, 1]])
+def test_a_nonlinear_spectrum_that_would_take_minutes_is_refused(frequency):
+    A = np.random.default_rng(0).standard_normal((20, 20)) / 5 - 2 * np.eye(20)
+    with pytest.raises(ousym.TooLargeError, match="Transform the correlation"):
+        ousym.OUOperator(A, np.eye(20)).spectral_density("x1^2", "x1^2", frequency)
