@@ -90,3 +90,16 @@ def test_linear_functions_of_a_closed_network_follow_the_transition_law(rates):
     late = np.array(op.transition(20).covariance.evalf(), float)
     expected = late @ scipy.linalg.expm(A.T / 4)
     assert op.correlation(op.variables, op.variables, [0.25])[0] == pytest.approx(expected)
+
+
+def test_means_of_decaying_modes():
+    pulled, exchange = unstable(**FREE, forcing=[1, 3]), unstable(**EXCHANGE, mean=[2, 5])
+    x, y = exchange.variables
+    assert pulled.expectation("abs(x2 - 3)") == sympy.sqrt(2 / sympy.pi)
+    assert pulled.expectation(7) == 7
+    assert exchange.expectation(sympy.exp(x) * sympy.exp(-y)) == sympy.exp(sympy.Rational(-5, 2))
+    above = sympy.Piecewise((1, x > y - 3), (0, True))
+    assert exchange.expectation(above + x - y) == sympy.Rational(-5, 2)
+    for function in x, sympy.Piecewise((1, x > 0), (0, True)) + x - y:
+        with pytest.raises(ousym.NoSolutionError, match="conserved quantity"):
+            exchange.expectation(function)
