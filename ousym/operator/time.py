@@ -165,7 +165,8 @@ class TimeMethods(SystemMethods):
         Parameters
         ----------
         g : expression or str
-            A sum of polynomials times exponentials, sines and cosines of linear forms.
+            A function whose :meth:`expectation` is exact for any mean, such as a polynomial, an
+            exponential or max(x1, 0). An inequality gives its probability.
         t : expression or str
             As for :meth:`transition`. With ``T - t``, the result solves ∂Φ/∂t + 𝒜 Φ = 0 with
             the terminal value Φ(T) = g.
@@ -173,17 +174,22 @@ class TimeMethods(SystemMethods):
         Returns
         -------
         sympy.Expr
+            A ``Piecewise`` gives the value at t = 0, or where the mean is finite.
 
         Raises
         ------
         InputError
-            If g has another form.
+            If there is no closed form.
+        NoSolutionError
+            If the mean does not exist.
 
         Examples
         --------
         >>> import ousym
         >>> ousym.OUOperator(-1, 1).solve_backward("x1^2", "t")
         (x1**2 - 1/2)*exp(-2*t) + 1/2
+        >>> ousym.OUOperator(-1, 1).solve_backward("x1 > 6", 1).subs("x1", 0).evalf(6)
+        3.58021E-20
         """
         function, time = to_function(self._system, g, "g"), to_time(self._system, t)
         return kolmogorov.solve_backward(self._modes, function, time)
