@@ -189,7 +189,7 @@ class TimeMethods(SystemMethods):
         >>> ousym.OUOperator(-1, 1).solve_backward("x1^2", "t")
         (x1**2 - 1/2)*exp(-2*t) + 1/2
         >>> ousym.OUOperator(-1, 1).solve_backward("x1 > 6", 1).subs("x1", 0).evalf(6)
-        3.58021E-20
+        3.58021e-20
         """
         function, time = to_function(self._system, g, "g"), to_time(self._system, t)
         return kolmogorov.solve_backward(self._modes, function, time)
