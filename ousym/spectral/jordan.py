@@ -3,6 +3,10 @@
 W takes the chains of <A x, ∇> to those of the operator. On monomials in the modes with one
 eigenvalue, <A x, ∇> - μ is a nilpotent integer matrix. It keeps the degree in each Jordan block of
 A, so each sector with those degrees fixed is solved apart.
+
+The matrix lowers the height Σ n_k depth_k by one, and is the lowering operator of a representation
+of sl(2). So if H is the greatest height, a chain that starts at height h ends at H - h, and the
+power of the matrix that joins those two layers is invertible.
 """
 
 from collections import defaultdict
@@ -11,7 +15,6 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mat
 
-from ousym.algebra.chains import jordan_chains
 from ousym.algebra.element import Scalar
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.tower import Tower
@@ -29,30 +32,39 @@ def operator_chains(modes: Modes, indices: Iterable[Index]) -> list[list[Solutio
         for k in support(index):
             degrees[k - modes[k].depth] += index[k]
         sectors[tuple(degrees)].append(index)
-    for basis in sectors.values():
-        # Each power of the matrix is held, with its kernel and a few more matrices of that size.
-        longest = max(Solution(modes, {index: 1}).order for index in basis)
-        check_limit(
-            "dense_entries", 10 * longest * len(basis) ** 2, "Finding the chains takes {} entries"
-        )
     return [chain for basis in sectors.values() for chain in _sector_chains(modes, basis)]
 
 
 def _sector_chains(modes: Modes, basis: list[Index]) -> list[list[Solution]]:
     """The chains among indices that have the same degree in each Jordan block of A."""
-    places = {index: place for place, index in enumerate(basis)}
-    nilpotent = fmpq_mat(len(basis), len(basis))
-    for index, row in places.items():
-        for lower, weight in descend(modes, {index: 1}).items():
-            nilpotent[row, places[lower]] = weight
+    layers: dict[int, list[Index]] = defaultdict(list)
+    for index in basis:
+        layers[sum(index[k] * modes[k].depth for k in support(index))].append(index)
+    highest = max(layers)
+    entries = 10 * sum(len(layer) ** 2 for layer in layers.values())
+    check_limit("dense_entries", entries, "Finding the chains takes {} entries")
+    steps = {h: _step(modes, layers[h], layers[h - 1]) for h in range(1, highest + 1)}
     chains = []
-    for chain in jordan_chains(Matrix(Tower(), nilpotent), len(basis)):
-        top = zip(basis, chain[-1], strict=True)
-        members = [_primitive({index: entry.rational for index, entry in top if entry})]
-        while len(members) < len(chain):
-            members.insert(0, descend(modes, members[0]))
-        chains.append([Solution(modes, weights) for weights in members])
+    for low in range(highest // 2 + 1):
+        starts = steps[low].left_kernel() if low else [[Tower().one]]
+        if not starts:
+            continue
+        descent = Matrix.identity(Tower(), len(layers[low]))
+        for height in range(low + 1, highest - low + 1):
+            descent = steps[height] @ descent
+        for end in descent.T.solve(Matrix(Tower(), starts).T).T.rows:
+            top = zip(layers[highest - low], end, strict=True)
+            members = [_primitive({index: entry.rational for index, entry in top if entry})]
+            for _ in range(highest - 2 * low):
+                members.insert(0, descend(modes, members[0]))
+            chains.append([Solution(modes, weights) for weights in members])
     return chains
+
+
+def _step(modes: Modes, upper: list[Index], lower: list[Index]) -> Matrix:
+    """The nilpotent matrix from one layer to the next below, acting on rows."""
+    images = (descend(modes, {index: 1}) for index in upper)
+    return Matrix(Tower(), fmpq_mat([[image.get(n, 0) for n in lower] for image in images]))
 
 
 def eigenspace(modes: Modes, indices: Iterable[Index]) -> list[Solution]:

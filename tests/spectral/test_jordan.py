@@ -85,3 +85,11 @@ def test_eigenspaces_of_diagonalizable_drifts():
     assert [phi.index for phi in op.eigenspace(op.A.trace())] == [(1,) * 7]
     phi = op.eigenfunction((1, 0, 2, 1, 0, 1, 1))
     assert op.eigenspace(phi.eigenvalue) == [phi]
+
+
+def test_a_block_of_five_has_the_chains_that_count_covariants():
+    """Cayley and Sylvester: the lengths follow from the Gaussian binomial (8 choose 4)."""
+    drift = [[int(j == i + 1) - int(i == j) for j in range(5)] for i in range(5)]
+    chains = ousym.OUOperator(drift, [0, 0, 0, 0, 1]).jordan_chains(-4)
+    assert [len(chain) for chain in chains] == [17, 13, 11, 9, 9, 5, 5, 1]
+    assert all(chain[0].verify("compact") for chain in chains)
