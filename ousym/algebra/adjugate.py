@@ -49,7 +49,7 @@ class Adjugate:
 
     @remembered
     def row(self, position: int) -> Matrix:
-        """With the coefficient of z^k in row k."""
+        """One row of the adjugate, as a matrix with the coefficient of z^k in row k."""
         size = self.matrix.shape[0]
         unit = Matrix.identity(self.matrix.field, size).part([position], range(size))
         rows, coefficients = [unit], self.denominator(position)[-2:0:-1]

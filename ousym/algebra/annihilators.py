@@ -34,21 +34,26 @@ class _Group(NamedTuple):
 
 
 def sum_vanishes(terms: Sequence[Term]) -> bool | None:
-    """For roots over a tower without parameters. ``None`` when there are too many terms."""
+    """Whether a weighted sum of roots without symbols is zero. None if it has too many terms."""
     ordered = sorted(terms, key=lambda term: term[1])
     middle = len(ordered) // 2
     halves = [(root, -weight) for root, weight in ordered[:middle]], ordered[middle:]
     shapes = frozenset(map(_groups, halves))
     for groups in shapes:
-        if prod(comb(_integral(g.siblings).degree(), g.size) for g in groups) > _HIGHEST_DEGREE:
+        if (
+            prod(comb(_integer_polynomial(g.siblings).degree(), g.size) for g in groups)
+            > _HIGHEST_DEGREE
+        ):
             return None
-    scale, slope = _slope(shapes)
+    scale, slope = _scale_and_derivative(shapes)
 
     def attempt() -> bool | None:
         left, right = (sum((r.ball() * w for r, w in half), acb(0)) * scale for half in halves)
         if not left.overlaps(right):
             return False
-        return None if acb_poly(slope)(left.union(right)).contains(0) else True
+        if acb_poly(slope)(left.union(right)).contains(0):
+            return None
+        return True
 
     return refine(attempt, max(64, 2 * slope.height_bits()))
 
@@ -59,17 +64,19 @@ def _groups(half: Sequence[Term]) -> frozenset[_Group]:
 
 
 @lru_cache(maxsize=32)
-def _integral(siblings: RootSet) -> Any:
+def _integer_polynomial(siblings: RootSet) -> Any:
     """The minimal polynomial over the integers."""
     (norm,) = norm_factors(siblings.polynomial, siblings.field)
     return fmpq_poly([coefficient.rational for coefficient in norm]).numer()
 
 
 @lru_cache(maxsize=32)
-def _slope(shapes: frozenset[frozenset[_Group]]) -> tuple[int, fmpz_poly]:
+def _scale_and_derivative(shapes: frozenset[frozenset[_Group]]) -> tuple[int, fmpz_poly]:
     """A scale that makes the halves integral, and the derivative of their polynomial."""
     groups = [group for shape in shapes for group in shape]
-    scale = lcm(*(int(g.weight.q * _integral(g.siblings).leading_coefficient()) for g in groups))
+    scale = lcm(
+        *(int(g.weight.q * _integer_polynomial(g.siblings).leading_coefficient()) for g in groups)
+    )
     polynomial = prod((_annihilator(shape, scale) for shape in shapes), start=fmpz_poly([1]))
     return scale, (polynomial // polynomial.gcd(polynomial.derivative())).derivative()
 
@@ -78,7 +85,9 @@ def _annihilator(shape: frozenset[_Group], scale: int) -> fmpz_poly:
     def attempt() -> fmpz_poly | None:
         choices = []
         for siblings, weight, size in shape:
-            roots = [ball * (weight * scale) for ball, _ in _integral(siblings).complex_roots()]
+            roots = [
+                ball * (weight * scale) for ball, _ in _integer_polynomial(siblings).complex_roots()
+            ]
             choices.append([sum(chosen) for chosen in combinations(roots, size)])
         sums = [sum(choice, acb(0)) for choice in product(*choices)]
         return acb_poly.from_roots(sums).unique_fmpz_poly()

@@ -48,7 +48,9 @@ def sign_of_nonzero(enclose: Callable[[], arb]) -> int:
 
     def attempt() -> int | None:
         ball = enclose()
-        return 1 if ball > 0 else -1 if ball < 0 else None
+        if ball > 0:
+            return 1
+        return -1 if ball < 0 else None
 
     return refine(attempt)
 

@@ -35,7 +35,7 @@ Ties = dict[Root, Element | Root]
 
 
 def tie(root: Root) -> Element | Root | None:
-    """What must stand for a primitive, unless it can stand for itself."""
+    """Express a primitive over the earlier ones of its spectrum. None if it is independent."""
     family = root.siblings.family
     if family is None or not root.is_symbolic:
         return None
@@ -45,15 +45,18 @@ def tie(root: Root) -> Element | Root | None:
 
 
 def is_settled(family: RootFamily) -> bool:
-    """``False`` if the tower is out of reach, so that only the reference point is safe."""
+    """Whether all ties are known. If not, identities are proved only near the reference point."""
     return _ties(family, True) is not None and _ties(family, False) is not None
 
 
 @remembered
 def _ties(family: RootFamily, only_closed: bool) -> Ties | None:
-    """Closed forms come first in the tower, so they need not wait for the rest of it."""
+    """The ties in a spectrum, or None if its tower is too large to build.
+
+    Roots in closed form come first in the tower, so ``only_closed`` can leave out the others.
+    """
     rates = [r for r in family if r.is_symbolic and (is_closed(r) or not only_closed)]
-    doubtful = _doubtful(list({rate.siblings: rate for rate in rates}.values()))
+    doubtful = _possibly_dependent(list({rate.siblings: rate for rate in rates}.values()))
     base = family[0].siblings.field
     primitives = dict.fromkeys(
         generator.root.original
@@ -66,20 +69,21 @@ def _ties(family: RootFamily, only_closed: bool) -> Ties | None:
         numbers = (r for r in family if r.siblings.degree == 2 and not r.is_symbolic)
         primitives |= dict.fromkeys(formula(r).tower.generators[-1].root for r in numbers)
     try:
-        return _adjoined(sorted(primitives, key=_simplicity), base)
+        return _ties_by_adjoining(sorted(primitives, key=_order_of_adjoining), base)
     except TooLargeError:
         return None
 
 
-def _simplicity(root: Root) -> tuple[bool, bool, int, int]:
-    """Numbers come first, and every primitive after those that its polynomial has."""
+def _order_of_adjoining(root: Root) -> tuple[bool, bool, int, int]:
+    """A sort key: numbers come first, and each primitive after those in its polynomial."""
     generators = root.siblings.field.generators
     is_open = not all(is_closed(r) for r in (root, *(g.root for g in generators)))
     size = root.radical[0].numerator.total_degree() if root.radical else 0
     return root.is_symbolic, is_open, len(generators), int(size)
 
 
-def _adjoined(primitives: list[Root], field: Tower) -> Ties | None:
+def _ties_by_adjoining(primitives: list[Root], field: Tower) -> Ties | None:
+    """Adjoin the primitives in turn, and record those that depend on earlier ones."""
     for root in primitives:
         # √(-a) is tied to √a in any field that has i, as that of a user's function may.
         if root.radical and root.is_symbolic and not root.radical[0].has_generators:
@@ -112,8 +116,8 @@ def _adjoined(primitives: list[Root], field: Tower) -> Ties | None:
     return ties
 
 
-def _doubtful(rates: list[Root]) -> set[RootSet]:
-    """Of some factors, given by one root each, those that may not have the full Galois group.
+def _possibly_dependent(rates: list[Root]) -> set[RootSet]:
+    """The irreducible factors, given by one root each, that may lack the full Galois group.
 
     A loop around a simple zero of a discriminant swaps two roots. If no other discriminant
     vanishes there it moves nothing else, and the conjugates of that swap generate everything.
@@ -128,7 +132,7 @@ def _doubtful(rates: list[Root]) -> set[RootSet]:
         free = {
             key
             for key, value in pool.items()
-            if _has_own_zero(value, [*fixed, *(pool[other] for other in pool if other != key)])
+            if _has_unshared_zero(value, [*fixed, *(pool[other] for other in pool if other != key)])
             and (not isinstance(key, RootSet) or is_provably_primitive(key.polynomial, key.field))
         }
         rest = {siblings: levels for siblings, levels in left.items() if levels.keys() - free}
@@ -137,7 +141,8 @@ def _doubtful(rates: list[Root]) -> set[RootSet]:
         left = rest
 
 
-def _has_own_zero(polynomial: nmod_mpoly, others: list[nmod_mpoly]) -> bool:
+def _has_unshared_zero(polynomial: nmod_mpoly, others: list[nmod_mpoly]) -> bool:
+    """Whether a polynomial has a simple zero at which none of the others vanishes."""
     simple = (piece for piece, power in polynomial.factor_squarefree()[1] if power == 1)
     product = prod(others, start=polynomial.context().constant(1))
     return any(product % piece for piece in simple)
@@ -162,11 +167,17 @@ def _discriminants(field: Tower, start: int) -> dict[Hashable, nmod_mpoly]:
 
 
 def _on_line(relation: fmpq_mpoly, field: Tower) -> nmod_mpoly:
-    """With each symbol a linear function of t, which can only make the Galois group smaller."""
+    """Restrict a relation to a random line in the symbols, modulo a prime.
+
+    That can only make its Galois group smaller.
+    """
     names = (*field.context.names()[: len(field.generators)], "t")
     *generators, t = fmpq_mpoly_ctx.get(names, "lex").gens()
     draw = Random(0).getrandbits
-    line = [draw(30) + draw(30) * int(parameter.is_symbolic) * t for parameter in field.parameters]
+    line = []
+    for parameter in field.parameters:
+        start, slope = draw(30), draw(30)
+        line.append(start + slope * t if parameter.is_symbolic else t.context().constant(start))
     terms = relation.compose(*generators, *line).terms()
     residues = {monomial: int(c.p) * pow(int(c.q), -1, _PRIME) % _PRIME for monomial, c in terms}
     return nmod_mpoly_ctx.get(names, modulus=_PRIME).from_dict(residues)

@@ -42,8 +42,9 @@ class Circle(RootSet):
 
     @cached_property
     def steps(self) -> list[int]:
-        """The p of each root, which is the least in size."""
-        candidates = range(-((self.order - 1) // 2) * (not self.is_cosine), self.order // 2 + 1)
+        """For each root, the p of least size for which its angle is 2π p/order."""
+        lowest = 0 if self.is_cosine else -((self.order - 1) // 2)
+        candidates = range(lowest, self.order // 2 + 1)
         coprime = (p for p in candidates if gcd(p, self.order) == 1)
         places = {select(self.roots, lambda p=p: self._ball(p)): p for p in coprime}  # type: ignore[misc]
         return [places[root] for root in self.roots]

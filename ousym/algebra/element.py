@@ -169,7 +169,7 @@ class Element:
         return at_precision(64, lambda: self.ball().imag.is_zero())
 
     def sign(self) -> int:
-        """Of a real constant, with symbols at their reference."""
+        """The sign of a real constant, with the symbols at their reference point."""
         return sign_of_nonzero(lambda: self.ball().real) if self else 0
 
     def in_last_generator(self) -> list[Element]:
@@ -185,7 +185,7 @@ class Element:
         return parts
 
     def in_last_root(self) -> list[Element]:
-        """The same in the powers of its root, of which the generator is a multiple."""
+        """Coordinates in the powers of the last root, of which the generator is a multiple."""
         scale = self.tower.generators[-1].scale
         parts = self.in_last_generator()
         return parts if scale == 1 else [part * scale**k for k, part in enumerate(parts)]

@@ -20,7 +20,7 @@ from ousym.config import check_limit
 def adjoin(field: Tower, root: Root) -> Element:
     """The root in the field that it generates over ``field``, which is the result's ``tower``."""
     if root not in field.adjoined:
-        known = _lookup(field, root)
+        known = _known_value(field, root)
         # Of two threads that both come here, the second must drop its tower.
         field.adjoined.setdefault(root, _construct(field, root) if known is None else known)
     return field.adjoined[root]
@@ -45,7 +45,7 @@ def extend(field: Tower, root: Root, minimal: Univariate) -> Element:
     return field.extend(root, minimal, _integral_scale(minimal, field))
 
 
-def _lookup(field: Tower, root: Root) -> Element | None:
+def _known_value(field: Tower, root: Root) -> Element | None:
     """The root, if it is known to lie in the field."""
     level: Tower | None = field
     while level is not None:
@@ -57,6 +57,7 @@ def _lookup(field: Tower, root: Root) -> Element | None:
 
 
 def _construct(field: Tower, root: Root) -> Element:
+    """Adjoin a new root, after dividing its polynomial by the roots that the field has."""
     siblings = root.siblings
     if siblings.degree == 1:
         return field(siblings.trace)
@@ -64,10 +65,11 @@ def _construct(field: Tower, root: Root) -> Element:
         return _by_radical(field, root)
     remaining: Univariate = [field(coefficient) for coefficient in siblings.polynomial]
     for sibling in siblings.roots:
-        value = _lookup(field, sibling)
+        value = _known_value(field, sibling)
         if value is None and sibling.mirror and siblings.mirror_sum is not None:
-            image = _lookup(field, sibling.mirror)
-            value = None if image is None else siblings.mirror_sum - image
+            image = _known_value(field, sibling.mirror)
+            if image is not None:
+                value = siblings.mirror_sum - image
         if value is not None:
             if sibling is root:
                 return value
@@ -77,7 +79,10 @@ def _construct(field: Tower, root: Root) -> Element:
 
 
 def _by_angles(field: Tower, root: Root) -> Univariate | None:
-    """A factor that vanishes at a root with an angle, from the generators that have one."""
+    """A polynomial that vanishes at a root of unity or a cosine, or None for another root.
+
+    The angles of the field's own such generators lower its degree.
+    """
     wanted = field.generators and on_circle(root, univariate.unknown(field))
     if not wanted:
         return None

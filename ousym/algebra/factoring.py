@@ -68,14 +68,19 @@ def _visible_factors(polynomial: Element) -> list[tuple[Univariate, int]]:
 
 
 def _distinct_factors(polynomial: Univariate, field: Tower) -> Iterator[Univariate]:
+    """The irreducible factors over a field with generators, each once."""
     if len(polynomial) == 2 or is_provably_irreducible(polynomial, field):
         yield polynomial
         return
     if len(polynomial) == 3 and field.below and field.generators[-1].degree == 2:
         centre = field(-polynomial[1] / 2)
         offset = square_root(centre**2 - polynomial[0])
-        offsets = [] if offset is None else [offset, -offset] if offset else [offset]
-        yield from ([other - centre, field.one] for other in offsets) if offsets else [polynomial]
+        if offset is None:
+            yield polynomial
+            return
+        yield [offset - centre, field.one]
+        if offset:
+            yield [-offset - centre, field.one]
         return
     repeated = univariate.gcd(polynomial, univariate.derivative(polynomial))
     squarefree = univariate.divide(polynomial, repeated)[0]
@@ -98,7 +103,8 @@ def square_root(value: Element) -> Element | None:
     if not v:
         if a := square_root(u):
             return field(a)
-        return None if (b := square_root(u / d)) is None else b * g
+        b = square_root(u / d)
+        return None if b is None else b * g
     norm = square_root(u**2 - d * v**2)
     halves = (square_root((u + sign * norm) / 2) for sign in (1, -1) if norm)
     return next((a + v / (2 * a) * g for a in halves if a), None)

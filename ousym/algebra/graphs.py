@@ -19,6 +19,6 @@ def components(vertices: Iterable[int], edges: Iterable[tuple[int, int]]) -> lis
 
 
 def strong_components(reach: Sequence[set[int]]) -> list[tuple[int, ...]]:
-    """Those of a ``closure``, each after all the others that it reaches."""
+    """The strongly connected components of a ``closure``, each after all that it reaches."""
     blocks = {tuple(j for j in sorted(far) if i in reach[j]) for i, far in enumerate(reach)}
     return sorted(blocks, key=lambda block: (len(reach[block[0]]), block))

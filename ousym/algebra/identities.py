@@ -54,13 +54,14 @@ class BranchFreeConverter(Converter):
         if self.field.degree == before * choices:
             return value
         if (expression.free_symbols or value.is_symbolic) and not all(
-            _spelling(to_sympy(value**k)) == _spelling(expression**k) for k in range(1, choices)
+            _normal_form(to_sympy(value**k)) == _normal_form(expression**k)
+            for k in range(1, choices)
         ):
             raise NotAlgebraicError(f"The branch of {expression} varies.", expression)
         return value
 
 
-def _spelling(expression: sympy.Expr) -> sympy.Expr:
+def _normal_form(expression: sympy.Expr) -> sympy.Expr:
     return sympy.factor_terms(expression.expand())
 
 
@@ -101,18 +102,19 @@ def _exponential(exponent: sympy.Expr) -> sympy.Expr:
 
 
 def _vanishes_in_unknowns(expression: sympy.Expr, known: tuple[Parameter, ...]) -> bool:
-    """With an unknown in place of whatever is not algebraic."""
+    """Whether it is zero with a new unknown in place of each part that is not algebraic."""
     while True:
         field = Tower(parameters_of([expression], known=known))
         try:
             return not BranchFreeConverter(field)(expression)
         except NotAlgebraicError as error:
-            expression, before = _named(expression, error.culprit), expression
+            expression, before = _with_unknown_for(expression, error.culprit), expression
             if expression == before:
                 return False
 
 
-def _named(expression: sympy.Expr, culprit: sympy.Expr) -> sympy.Expr:
+def _with_unknown_for(expression: sympy.Expr, culprit: sympy.Expr) -> sympy.Expr:
+    """Put a new unknown in place of ``culprit``, and its powers in place of related parts."""
     name = sympy.Dummy()
     images = {culprit: name}
     if isinstance(culprit, sympy.exp):
@@ -133,7 +135,7 @@ def _named(expression: sympy.Expr, culprit: sympy.Expr) -> sympy.Expr:
 
 
 def expanded_terms(expression: sympy.Basic) -> int:
-    """At most this many, if it is multiplied out."""
+    """A bound on the number of terms that the expression has once it is multiplied out."""
     if expression.is_Add or expression.is_Mul:
         counts = map(expanded_terms, expression.args)
         return sum(counts) if expression.is_Add else prod(counts)

@@ -15,7 +15,7 @@ _CENTRE_BITS, _GAP_BITS = 128, 24
 
 
 def isolate_exact(polynomial: fmpq_poly) -> list[acb] | None:
-    """Nothing, if the precision is too low to keep them apart."""
+    """Disjoint balls around the roots, or None if the precision is too low to keep them apart."""
     balls = _with_cluster(polynomial) if polynomial.degree() >= HIGH_DEGREE else None
     if balls is None:
         # Iteration starts on a circle about zero, and crawls to roots that lie elsewhere.
@@ -25,6 +25,7 @@ def isolate_exact(polynomial: fmpq_poly) -> list[acb] | None:
 
 
 def isolate_inexact(polynomial: Univariate, bits: int) -> list[acb] | None:
+    """Like ``isolate_exact``, for coefficients that are known only through their balls."""
     enclosure = univariate.enclosure(polynomial)
     try:
         balls = enclosure.roots(tol=arb(2) ** -bits, maxprec=2 * ctx.prec)
@@ -111,7 +112,7 @@ def _with_cluster(polynomial: fmpq_poly) -> list[acb] | None:
 
 
 def _centre(polynomial: fmpq_poly) -> fmpq | None:
-    """By Newton's method on p/p', to which a cluster looks like a simple root from outside."""
+    """The centre of a cluster of roots, if any. To Newton's method on p/p' it is a simple root."""
     with ctx.workprec(_CENTRE_BITS * polynomial.degree()):
         p, point, unit = arb_poly(polynomial), _mean(polynomial), fmpq(1, 2**_CENTRE_BITS)
         derivatives, centre = (p, p.derivative(), p.derivative().derivative()), None

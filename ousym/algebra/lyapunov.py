@@ -34,7 +34,7 @@ def solve_lyapunov(a: Matrix, c: Matrix) -> Matrix:
     else:
         blocks = components(range(size), ((i, j) for i, row in enumerate(a.pattern) for j in row))
     if len(blocks) == 1 or (a.rational is not None and size < _LARGE):
-        return _solve(a, a, c)
+        return _solve_sylvester(a, a, c)
     field, parts = (a + c).field, {block: a.part(block, block) for block in blocks}
     rows = [[field.zero] * size for _ in range(size)]
 
@@ -45,30 +45,33 @@ def solve_lyapunov(a: Matrix, c: Matrix) -> Matrix:
     for first, second in combinations_with_replacement(blocks, 2):
         known = [[c.rows[i][j] + inflow(i, j) + inflow(j, i) for j in second] for i in first]
         if corner := Matrix(field, known):
-            solved = _solve(parts[first], parts[second], corner).rows
+            solved = _solve_sylvester(parts[first], parts[second], corner).rows
             for (m, i), (n, j) in product(enumerate(first), enumerate(second)):
                 rows[i][j] = rows[j][i] = solved[m][n]
     return Matrix(field, rows)
 
 
 def _by_structure(a: Matrix, c: Matrix) -> Matrix | None:
-    """X for a reversible or a normal A, or if it is diagonal. These spare the long fractions."""
+    """X if A is reversible or normal, or X is diagonal, with no long fractions. Else None."""
     if (gradient := Orthogonality(a, c, {}).gradient) is not None:
         return gradient.solve(c) * fmpq(-1, 2)
     # Each entry is an equation in at most two unknowns: a_ji x_i + a_ij x_j + c_ij = 0.
     field, span = (a + c).field, range(a.shape[0])
-    equations = (
-        [*(a.rows[j][k] * (k == i) + a.rows[i][k] * (k == j) for k in span), -c.rows[i][j]]
-        for i, j in combinations_with_replacement(span, 2)
-        if a.rows[i][j] or a.rows[j][i] or c.rows[i][j]
-    )
+    equations = []
+    for i, j in combinations_with_replacement(span, 2):
+        equation = [*(field.zero for _ in span), -c.rows[i][j]]
+        equation[i] += a.rows[j][i]
+        equation[j] += a.rows[i][j]
+        if any(equation):
+            equations.append(equation)
     rows = Matrix(field, equations).echelon()
     if len(rows) != len(span) or not rows[-1][-2]:
         return None
-    return Matrix(field, ([rows[i][-1] * (i == j) for j in span] for i in span))
+    return Matrix(field, ([rows[i][-1] if i == j else 0 for j in span] for i in span))
 
 
-def _solve(a: Matrix, b: Matrix, c: Matrix) -> Matrix:
+def _solve_sylvester(a: Matrix, b: Matrix, c: Matrix) -> Matrix:
+    """The X with A X + X Bᵀ + C = 0."""
     if a is b and a.rational is not None and c.rational is not None and a.shape[0] >= _LARGE:
         return Matrix(c.field, _solve_rational(a.rational, c.rational))
     identity, reflected = Matrix.identity(a.field, b.shape[0]), -b.T
@@ -80,7 +83,10 @@ def _solve(a: Matrix, b: Matrix, c: Matrix) -> Matrix:
 
 
 def _solve_rational(drift: fmpq_mat, constant: fmpq_mat) -> fmpq_mat:
-    """In integers. As p(-S) = 0, the inverse of p(S) is s(S), where s(z) p(z) = 1 modulo p(-z)."""
+    """Solve a large rational equation in integers.
+
+    As p(-S) = 0, the inverse of p(S) is s(S), where s(z) p(z) = 1 modulo p(-z).
+    """
     (a, scale), (c, divisor) = drift.numer_denom(), constant.numer_denom()
     size, reflected, minimal = a.nrows(), -a.transpose(), a.minpoly()
     digits = size**2 * minimal.degree() * minimal.height_bits() * 3 // 20

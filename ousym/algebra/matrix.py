@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import acb_mat, arb_mat, fmpq, fmpq_mat, nmod_mat
 
+from ousym.algebra.balls import at_precision
 from ousym.algebra.element import Element, Scalar
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate, coefficients, powers
@@ -40,7 +41,7 @@ class Matrix:
 
     @classmethod
     def stacked(cls, parts: Sequence[Matrix]) -> Matrix:
-        """Each above the next. The field of one must hold those of the others."""
+        """Stack matrices vertically. The field of one must hold those of the others."""
         field = max((part.field for part in parts), key=lambda field: field.degree)
         tables = [part.rational.tolist() for part in parts if part.rational is not None]
         if len(tables) == len(parts):
@@ -162,11 +163,15 @@ class Matrix:
         return done
 
     def has_independent_rows(self) -> bool:
-        """A prime can only lower the rank, and it spares the elimination its long numbers."""
+        """Whether the rank is full. A ball or a prime mostly proves so, with no elimination."""
         count, exact = self.shape[0], self.rational
         if exact is None:
-            return len(self.echelon()) == count
+            return at_precision(128, self._has_nonzero_gram) or len(self.echelon()) == count
         return nmod_mat(exact.numer_denom()[0], 2**61 - 1).rank() == count or exact.rank() == count
+
+    def _has_nonzero_gram(self) -> bool:
+        balls = self.balls()
+        return not (balls * balls.transpose()).det().contains(0)
 
     def left_kernel(self) -> list[list[Element]]:
         """The reduced row echelon basis of the rows v with v @ self = 0."""
@@ -214,7 +219,7 @@ class Matrix:
         return coefficients(*minors.values())
 
     def _by_traces(self) -> Univariate:
-        """Faddeev-LeVerrier."""
+        """The characteristic polynomial by the method of Faddeev and LeVerrier."""
         identity = Matrix.identity(self.field, self.shape[0])
         found, power = [self.field.one], identity * 0
         for step in progress(range(1, self.shape[0] + 1), "spectrum", self.shape[0]):

@@ -39,7 +39,7 @@ class Orthogonality:
 
     @cached_property
     def gradient(self) -> Matrix | None:
-        """In either case, the M with M Σ = -Q for the Σ that has A Σ + Σ Aᵀ = -2 Q."""
+        """For a self-adjoint or normal A, the M with M Σ = -Q, where A Σ + Σ Aᵀ = -2 Q."""
         if self.is_self_adjoint:
             return self.matrix
         return (self.matrix + self.matrix.T) * fmpq(1, 2) if self.is_normal else None
@@ -61,7 +61,7 @@ class Orthogonality:
         return not bivariate(table, adjoin(field, first), adjoin(field, second))
 
     def _table(self, first: RootSet, left: Matrix, second: RootSet, right: Matrix) -> Matrix:
-        """The roots of one polynomial share their matrices, and the product has long entries."""
+        """left @ Q @ rightᵀ, which is kept, since all the roots of a polynomial share it."""
         known = self._tables.setdefault((first, second), [])
         for a, b, table in known:
             if a == left and b == right:

@@ -39,7 +39,7 @@ class Pattern:
 
 @remembered
 def pattern_of(siblings: RootSet) -> Pattern | None:
-    """For a factor of a spectrum, or an inner polynomial of one, of degree three or more."""
+    """The pattern, if any, of a spectrum's factor or inner polynomial of degree three or more."""
     field, degree = siblings.field, siblings.degree
     if degree < 3 or siblings.family is None:
         return None
@@ -87,8 +87,11 @@ def _scale(siblings: RootSet, model: RootSet) -> Element | None:
 
 
 def _like_an_earlier_factor(siblings: RootSet) -> Pattern | None:
-    factors = siblings.family.factors if siblings.family is not None else []
-    for model in factors[: factors.index(siblings)] if siblings in factors else ():
+    """The roots as a + b θ, where θ is a root of an earlier factor of the same spectrum."""
+    if siblings.family is None or siblings not in siblings.family.factors:
+        return None
+    factors = siblings.family.factors
+    for model in factors[: factors.index(siblings)]:
         if model.degree == siblings.degree and (scale := _scale(siblings, model)):
             return Pattern(siblings.mean - scale * model.mean, scale, 1, model)
     return None

@@ -20,12 +20,13 @@ from ousym.caching import remembered
 def is_closed(root: Root) -> bool:
     """Whether a root can be written with radicals and the points of a circle."""
     siblings = root.siblings
-    while inner := _inner(siblings):
+    while inner := _simpler_roots(siblings):
         siblings = inner
     return siblings.degree <= 2 or isinstance(siblings, Circle)
 
 
-def _inner(siblings: RootSet) -> RootSet | None:
+def _simpler_roots(siblings: RootSet) -> RootSet | None:
+    """The roots of a simpler polynomial in which these can be written, if one is known."""
     if pattern := pattern_of(siblings):
         return pattern.inner
     pairing = pairing_of(siblings)
@@ -33,12 +34,15 @@ def _inner(siblings: RootSet) -> RootSet | None:
 
 
 def is_primitive(root: Root) -> bool:
-    """A number with no closed form is left as one root, which is what SymPy understands."""
+    """Whether a root is written as itself, and not in terms of simpler roots.
+
+    A number with no closed form stays one root, which is what SymPy understands.
+    """
     if root.radical is not None or root.given is not None:
         return True
     if root.siblings.degree <= 2:
         return False
-    return _inner(root.siblings) is None or not (root.is_symbolic or is_closed(root))
+    return _simpler_roots(root.siblings) is None or not (root.is_symbolic or is_closed(root))
 
 
 @remembered
@@ -50,18 +54,18 @@ def formula(root: Root) -> Element:
     if siblings.degree <= 2:
         return adjoin(siblings.field, root)
     if (pattern := pattern_of(siblings)) is None:
-        return select(_paired(siblings), root.ball)
+        return select(_roots_in_pairs(siblings), root.ball)
     inner = pattern.inner_root(root)
     if pattern.power == 1:
         return pattern.shift + pattern.scale * formula(inner)
     if pattern.power > 2:
-        return select(_turned(siblings), root.ball)
-    offsets = _denested(pattern.inner) or _halved(inner) or [_square_root_of(inner)]
+        return select(_roots_of_binomial(siblings), root.ball)
+    offsets = _by_denesting(pattern.inner) or _by_half_angle(inner) or [_square_root_of(inner)]
     return select([pattern.shift + sign * o for o in offsets for sign in (1, -1)], root.ball)
 
 
 @remembered
-def _turned(siblings: RootSet) -> list[Element]:
+def _roots_of_binomial(siblings: RootSet) -> list[Element]:
     """The roots of (z - mean)^n = w for an odd n, from the one that is real at the reference."""
     value, degree = -siblings.centred(siblings.degree), siblings.degree
     sign = value.sign()
@@ -71,7 +75,8 @@ def _turned(siblings: RootSet) -> list[Element]:
 
 
 @remembered
-def _paired(siblings: RootSet) -> list[Element]:
+def _roots_in_pairs(siblings: RootSet) -> list[Element]:
+    """The roots of a polynomial that has a ``Pairing``, each as a centre ± a square root."""
     pairing, values = pairing_of(siblings), []
     assert pairing is not None
     for centre in map(formula, pairing.centres.roots):
@@ -82,7 +87,7 @@ def _paired(siblings: RootSet) -> list[Element]:
 
 
 def _square_root(value: Element, siblings: RootSet) -> Element:
-    """Over the least tower that holds the value and the coefficients of the siblings."""
+    """√value, over the least tower that holds the value and the siblings' coefficients."""
     field = value.tower
     while field.below and field is not siblings.field and not value.numerator.degrees()[0] > 0:
         field = field.below
@@ -96,7 +101,7 @@ def _square_root_of(root: Root) -> Element:
 
 
 @remembered
-def _denested(siblings: RootSet) -> list[Element]:
+def _by_denesting(siblings: RootSet) -> list[Element]:
     """√w₁ ± √w₂ = √(w₁ + w₂ ± 2 √(w₁ w₂)), if that product is a square, as in Kronecker sums."""
     product = square_root(siblings.polynomial[0]) if siblings.degree == 2 else None
     if product is None:
@@ -106,7 +111,7 @@ def _denested(siblings: RootSet) -> list[Element]:
     return [(first + second) / 2, (first - second) / 2]
 
 
-def _halved(root: Root) -> list[Element]:
+def _by_half_angle(root: Root) -> list[Element]:
     """√(s (1 ± cos φ)) = √(2 s) cos ψ, with 2 ψ = φ or φ + π, as in a chain with a bias."""
     pattern = pattern_of(root.siblings)
     if not (pattern and isinstance(circle := pattern.inner, Circle) and circle.is_cosine):
@@ -120,7 +125,7 @@ def _halved(root: Root) -> list[Element]:
 
 
 def moved(value: Element, field: Tower) -> Element:
-    """The same over a tower that extends ``field`` by the generators that it lacks."""
+    """Rewrite a value over ``field``, extended by those of its generators that are missing."""
     if not value.tower.generators or field.contains(value.tower.field):
         return field.polynomials(value.tower.variables)(value)
     root = _last_root(value.tower.field, field)
@@ -130,7 +135,7 @@ def moved(value: Element, field: Tower) -> Element:
 
 @remembered
 def _last_root(source: Tower, field: Tower) -> Element:
-    """That of ``source``, in a tower over ``field`` that holds the earlier ones too."""
+    """The last root of ``source``, in a tower over ``field`` that holds its earlier ones too."""
     assert source.below is not None
     root = source.generators[-1].root
     if source.below.generators and not field.contains(source.below):

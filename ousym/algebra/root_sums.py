@@ -73,7 +73,7 @@ class OrderedRoots:
 
 
 def in_order(polynomial: Univariate, field: Tower) -> list[Root]:
-    """The roots of any monic polynomial in the order of a ``OrderedRoots``, with multiplicity."""
+    """The roots of any monic polynomial in the order of ``OrderedRoots``, with multiplicity."""
     if all(coefficient.is_evidently_real for coefficient in polynomial):
         spectrum = OrderedRoots(polynomial, field)
         return [r for r in spectrum.roots for _ in range(spectrum.multiplicity[r.siblings])]
@@ -105,7 +105,8 @@ def is_zero(weights: Weights, constant: Element) -> bool:
         weights, constant = _eliminate(weights, constant, siblings)
     if weights and not constant.tower.parameters:
         terms = [(root, fmpq(weight)) for root, weight in weights.items()]
-        terms += [(RootSet([-constant, constant.tower.one]).roots[0], fmpq(1))] if constant else []
+        if constant:
+            terms.append((RootSet([-constant, constant.tower.one]).roots[0], fmpq(1)))
         if (verdict := sum_vanishes(terms)) is not None:
             return verdict
     field = adjoin_all(constant.tower, weights)
@@ -113,7 +114,7 @@ def is_zero(weights: Weights, constant: Element) -> bool:
 
 
 def _eliminate(weights: Weights, constant: Element, siblings: RootSet) -> tuple[Weights, Element]:
-    """Move the known sums of some siblings into the constant."""
+    """Shorten a weighted sum by the trace or the mirror symmetry of one polynomial's roots."""
     relations: list[tuple[Sequence[Root], Element]] = [(siblings.roots, siblings.trace)]
     if (total := siblings.mirror_sum) is not None:
         relations = [

@@ -125,7 +125,7 @@ class Root:
 
     @cached_property
     def is_real(self) -> bool:
-        """For a root of a real equation; with symbols, at the reference point."""
+        """Whether a root of a real equation is real, with any symbols at the reference point."""
         return at_precision(64, lambda: self.ball().imag.is_zero())
 
     @cached_property
@@ -134,6 +134,7 @@ class Root:
 
     @cached_property
     def mirror(self) -> Root | None:
+        """The root opposite this one about the mean, if all the roots pair off so."""
         total = self.siblings.mirror_sum
         if total is None:
             return None

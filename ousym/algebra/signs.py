@@ -53,7 +53,7 @@ class UndecidedError(Exception):
 
 
 class Signs:
-    """The ``conditions`` are relations, and are fetched only if a symbol comes up."""
+    """Decides signs under ``conditions``, relations that are fetched only if a symbol comes up."""
 
     def __init__(self, conditions: Callable[[], Iterable[sympy.Basic]] = tuple) -> None:
         self.conditions = conditions
@@ -71,6 +71,7 @@ class Signs:
         return self._facts
 
     def given(self, expression: sympy.Expr, signs: Possible) -> "Signs":
+        """A copy that also knows that an expression has one of some signs."""
         if not expression.free_symbols:
             return self
         narrower = Signs(self.conditions)
@@ -91,13 +92,13 @@ class Signs:
                 record([base], _ANY - ZERO)
             found = self._by_form(base**power)
             if found in (POSITIVE, NEGATIVE) or not power % 2:
-                rest = _times(rest, found)
+                rest = _product_signs(rest, found)
             else:
                 unsigned.append(base)
         if unsigned and rest in (POSITIVE, NEGATIVE):
-            record(unsigned, _times(signs, rest))
+            record(unsigned, _product_signs(signs, rest))
         record([expression], signs)
-        record([-expression], _times(signs, NEGATIVE))
+        record([-expression], _product_signs(signs, NEGATIVE))
 
     def is_real(self, expression: sympy.Expr) -> bool:
         return self._by_form(expression) <= REAL
@@ -116,14 +117,16 @@ class Signs:
         raise UndecidedError(expression, found - signs, found & signs)
 
     def sign(self, expression: sympy.Expr) -> int:
-        return 1 if self.among(expression, POSITIVE) else -self.among(expression, NEGATIVE)
+        if self.among(expression, POSITIVE):
+            return 1
+        return -1 if self.among(expression, NEGATIVE) else 0
 
     def relation(self, expression: sympy.Expr, signs: Possible) -> sympy.Basic:
         """That an expression has one of some signs, without the factors whose sign is known."""
         rest = []
         for base, power in _powers(factored(expression)):
             if (known := self._by_form(base**power)) in (POSITIVE, NEGATIVE):
-                signs = _times(signs, known)
+                signs = _product_signs(signs, known)
             else:
                 rest.append(base ** abs(power))
         side = min(sympy.Mul(*rest), sympy.expand_mul(sympy.Mul(*rest)), key=sympy.count_ops)
@@ -132,6 +135,7 @@ class Signs:
         return next(kind(side, 0) for kind in RELATIONS if RELATIONS[kind] == signs)
 
     def _by_form(self, node: sympy.Expr) -> Possible:
+        """The signs that an expression can have, judged without factoring it."""
         if not node.free_symbols:
             return _of_number(node)
         return self.facts.get(frozenset([node]), _ANY) & self._by_parts(node)
@@ -174,18 +178,20 @@ class Signs:
 
     def _of_product(self, node: sympy.Expr) -> Possible:
         left = {base**power: self._by_form(base**power) for base, power in _powers(node)}
-        found = _times(*left.values())
+        found = _product_signs(*left.values())
         odd = {b: b**power for b, power in _powers(node) if power % 2 and self.is_real(b)}
         for bases, signs in self.facts.items():
             if len(bases) > 1 and all(odd.get(base) in left for base in bases):
                 left = {f: s for f, s in left.items() if f not in map(odd.get, bases)}
                 left[sympy.Dummy()] = signs
-        return found & _times(*left.values())
+        return found & _product_signs(*left.values())
 
     def root(self, radicand: sympy.Expr, index: int = 2) -> sympy.Expr:
         """The principal root, with what cannot be negative taken out of it."""
+        if not radicand.free_symbols:
+            return sympy.root(radicand, index)
         outside, inside = [], []
-        for base, power in _powers(factored(radicand)) if radicand.free_symbols else ():
+        for base, power in _powers(factored(radicand)):
             signs = self._by_form(base)
             if 1j not in signs and not signs >= POSITIVE | NEGATIVE:
                 sign = -1 if -1 in signs else 1
@@ -215,9 +221,10 @@ class Signs:
                 return self.root(node.base, node.exp.q) ** node.exp.p
             if node.is_Pow and node.exp.is_even and isinstance(node.base, sympy.Abs):
                 return node.base.args[0] ** node.exp if self.is_real(node.base.args[0]) else node
-            for sign in (1, -1) if isinstance(node, sympy.Abs) else ():
-                if self.possible(node.args[0]) <= {0, sign}:
-                    return sign * node.args[0]
+            if isinstance(node, sympy.Abs):
+                for sign in (1, -1):
+                    if self.possible(node.args[0]) <= {0, sign}:
+                        return sign * node.args[0]
             return node
 
         return expression.replace(
@@ -250,7 +257,7 @@ def by_cases(compute: Callable[[Signs], T], signs: Signs) -> Iterator[tuple[T, s
 
 @lru_cache(maxsize=1024)
 def factored(expression: sympy.Expr) -> sympy.Expr:
-    """By FLINT, as a rational function of its parts. Where |a| is one of those, a² is |a|²."""
+    """Factor with FLINT, taking any other function for an unknown. Beside |a|, a² is |a|²."""
     if expression.is_Atom or expanded_terms(expression) > _MOST_FACTORED:
         return expression
     leaves = set(_leaves(expression))
@@ -284,7 +291,7 @@ def _powers(expression: sympy.Expr) -> Iterator[tuple[sympy.Expr, int]]:
         yield (factor.base, int(factor.exp)) if is_whole else (factor, 1)
 
 
-def _times(*factors: Possible) -> Possible:
+def _product_signs(*factors: Possible) -> Possible:
     found = POSITIVE
     for signs in factors:
         found = frozenset(a * b for a, b in product(found, signs))
@@ -306,7 +313,11 @@ def _of_number(number: sympy.Expr) -> Possible:
                 return ZERO
     except InputError:
         return REAL if number.is_real else _ANY
-    signs = POSITIVE if ball.real > 0 else NEGATIVE if ball.real < 0 else REAL
+    signs = REAL
+    if ball.real > 0:
+        signs = POSITIVE
+    elif ball.real < 0:
+        signs = NEGATIVE
     if not ball.imag.is_zero():
         signs |= {1j}
     return signs if ball.contains(0) else signs - ZERO

@@ -65,7 +65,7 @@ def matrix_to_sympy(matrix: Matrix, names: Names | None = None) -> sympy.Immutab
 def summed(terms: Iterable[sympy.Expr]) -> sympy.Expr:
     """A sum with one imaginary number. On two, SymPy's Fortran printer recurses without end."""
     total = sympy.Add(*terms)
-    imaginary = [t for t in sympy.Add.make_args(total) if sympy.I in (t, *t.args) and t.is_number]
+    imaginary = [t for t in sympy.Add.make_args(total) if t.is_number and sympy.I in (t, *t.args)]
     if len(imaginary) < 2:
         return total
     return total - sympy.Add(*imaginary) + sympy.I * sympy.Add(*(t / sympy.I for t in imaginary))
@@ -76,7 +76,13 @@ def leading_sign(summed: sympy.Expr) -> int:
     terms = sympy.Add.make_args(summed)
     squares = [t for t in terms if any(map(is_squared_sum, sympy.Mul.make_args(t)))]
     signs = {term.could_extract_minus_sign() for term in squares}
-    return -1 if (signs.pop() if len(signs) == 1 else summed.could_extract_minus_sign()) else 1
+    if len(signs) == 1:
+        return -1 if signs.pop() else 1
+    # SymPy too goes by the majority, but negates every term to find it.
+    negative = sum(bool(term.as_coeff_Mul()[0] < 0) for term in terms)
+    if 2 * negative != len(terms) and summed.is_Add:
+        return -1 if 2 * negative > len(terms) else 1
+    return -1 if summed.could_extract_minus_sign() else 1
 
 
 def is_squared_sum(factor: sympy.Expr) -> bool:
@@ -92,7 +98,7 @@ def closed_form(root: Root) -> sympy.Expr | None:
         return None
     value = formula(root)
     points = (g.root for g in value.tower.generators if isinstance(g.root.siblings, Circle))
-    return to_sympy(value, (), {p: p.given or _on_circle(p, 1, evaluate=False) for p in points})
+    return to_sympy(value, (), {p: p.given or _circle_point(p, 1, evaluate=False) for p in points})
 
 
 def root_to_sympy(root: Root, names: Names | None = None) -> sympy.Expr:
@@ -115,14 +121,14 @@ def _expression(root: Root) -> sympy.Expr:
         return _radical(*root.radical)
     siblings = root.siblings
     if isinstance(siblings, Circle):
-        return _on_circle(root, 1)
+        return _circle_point(root, 1)
     if not (root.is_symbolic or siblings.is_rational):
         norms = norm_factors(siblings.polynomial, siblings.field)
         siblings = RootSet(vanishing_at(norms, root, siblings.field.zero))
         root = select(siblings.roots, root.ball)
     if siblings.is_rational:
         return as_crootof(root)
-    coefficients, ordered = _ordered(siblings)
+    coefficients, ordered = _ordered_root_arguments(siblings)
     return OrderedRoot(coefficients, ordered.index(select(ordered, root.ball)))
 
 
@@ -135,13 +141,13 @@ def _radical(radicand: Element, index: int) -> sympy.Expr:
 
 
 @remembered
-def _ordered(siblings: RootSet) -> tuple[list[sympy.Expr], list[Root]]:
+def _ordered_root_arguments(siblings: RootSet) -> tuple[list[sympy.Expr], list[Root]]:
     roots = [root for root in siblings.family or () if root.siblings is siblings]
     coefficients = [to_sympy(coefficient) for coefficient in reversed(siblings.polynomial)]
     return coefficients, roots or in_order(siblings.polynomial, siblings.field)
 
 
-def _on_circle(root: Root, multiple: int, evaluate: bool = True) -> sympy.Expr:
+def _circle_point(root: Root, multiple: int, evaluate: bool = True) -> sympy.Expr:
     """The point at a multiple of the root's angle."""
     circle = root.siblings
     assert isinstance(circle, Circle)
@@ -167,7 +173,9 @@ class _Writer:
         self.radicals = [
             (self.letters[place], radicand.numerator.project_to_context(field.context))
             for place, root in unnamed.items()
-            if root.radical and root.radical[1] == 2 and _is_sum(radicand := root.radical[0])
+            if root.radical
+            and root.radical[1] == 2
+            and _is_sum_of_symbols(radicand := root.radical[0])
         ]
 
     def __call__(self, value: Element) -> sympy.Expr:
@@ -190,7 +198,7 @@ class _Writer:
         return sympy.Mul(*factors, *self._factors(above), *(1 / f for f in self._factors(below)))
 
     def _square(self, letter: fmpq_mpoly) -> sympy.Expr:
-        """As it stands under its root, so that the two combine."""
+        """The square of a radical, written as under its root sign so that SymPy combines them."""
         return self._power(self.letters.index(letter), 2)
 
     def _in_roots(self, value: Element) -> fmpq_mpoly:
@@ -214,9 +222,7 @@ class _Writer:
                 pieces = [*(pair for pair in pieces if pair not in rooted), (product, 1)]
         factors = [rational(content)]
         for piece, power in pieces:
-            expression = self._grouped(piece)
-            sign = leading_sign(expression)
-            factors += [sympy.Integer(sign ** int(power)), (sign * expression) ** int(power)]
+            factors += _signed_power(self._grouped(piece), int(power))
         return factors
 
     def _grouped(self, polynomial: fmpq_mpoly) -> sympy.Expr:
@@ -231,8 +237,7 @@ class _Writer:
                 base = sympy.Add(*map(self._collected, factor))
             else:
                 base = self._expanded(factor)
-            sign = leading_sign(base)
-            factors += [sympy.Integer(sign**power), (sign * base) ** power]
+            factors += _signed_power(base, power)
         return sympy.Mul(*factors)
 
     def _expanded(self, polynomial: fmpq_mpoly) -> sympy.Expr:
@@ -240,27 +245,44 @@ class _Writer:
         for place, circle in self.circles.items():
             if circle.is_cosine and polynomial.degrees()[place] > 1:
                 polynomial = _in_chebyshev(polynomial, place)
-        return summed(
-            sympy.Mul(rational(c), *(self._power(p, int(k)) for p, k in enumerate(m) if k))
-            for m, c in polynomial.terms()
-        )
+        return summed(times(rational(c), self._monomial(m)) for m, c in polynomial.terms())
+
+    @remembered
+    def _monomial(self, exponents: Monomial) -> sympy.Expr:
+        return sympy.Mul(*(self._power(p, int(k)) for p, k in enumerate(exponents) if k))
 
     @remembered
     def _power(self, place: int, exponent: int) -> sympy.Expr:
         if place >= len(self.roots):
             return self.field.parameters[place - len(self.roots)].symbol ** exponent
         if exponent > 1 and place in self.circles:
-            return _on_circle(self.roots[place], exponent)
+            return _circle_point(self.roots[place], exponent)
         return root_to_sympy(self.roots[place], self.names) ** exponent
 
 
-def _is_sum(radicand: Element) -> bool:
+def times(coefficient: sympy.Expr, monomial: sympy.Expr) -> sympy.Expr:
+    """Multiply by a nonzero coefficient, without SymPy's slow deductions about a new rational."""
+    factors = sympy.Mul.make_args(monomial)
+    is_plain = coefficient.is_Rational and coefficient is not sympy.S.One
+    if not is_plain or factors[0].is_Number or monomial.is_Add:
+        return coefficient * monomial
+    return sympy.Mul(coefficient, *factors, evaluate=False)
+
+
+def _signed_power(base: sympy.Expr, power: int) -> list[sympy.Expr]:
+    """A sign and a power of ±base, whose product is base^power."""
+    if leading_sign(base) > 0:
+        return [base**power]
+    return [sympy.Integer((-1) ** power), (-base) ** power]
+
+
+def _is_sum_of_symbols(radicand: Element) -> bool:
     is_polynomial = radicand.denominator.is_one() and not radicand.has_generators
     return is_polynomial and len(radicand.numerator) > 1
 
 
 def _in_chebyshev(polynomial: fmpq_mpoly, place: int) -> fmpq_mpoly:
-    """With c^k standing for T_k(c), where c is one variable. It is Horner's rule in that basis."""
+    """Rewrite in Chebyshev polynomials of one variable c, with c^k standing for T_k(c)."""
     letter = polynomial.context().gen(place)
 
     def step(total: fmpq_mpoly, layer: fmpq_mpoly) -> fmpq_mpoly:

@@ -118,7 +118,7 @@ class Tower:
     def __call__(self, value: Element | Scalar) -> Element:
         """A rational, or an element of a smaller tower, as an element of this one."""
         if not isinstance(value, Element):
-            return Element(self, self.context.constant(value), self.unit)
+            return Element(self, self.context.constant(value), self.unit) if value else self.zero
         if value.tower is self:
             return value
         if value.is_rational:

@@ -25,6 +25,8 @@ _LONGEST_MODE = 120
 _SMALL_BITS, _SMALL_TERMS = 20_000, 10_000
 #: Bits of all entries, where they come from inverting Σ.
 _SMALL_TOTAL = 2_000_000
+#: An exponent with more terms goes over one denominator, as comparing its forms takes seconds.
+_MOST_COMPARED = 1_000
 
 
 class Density:
@@ -100,18 +102,22 @@ class Density:
         x = [ring.variable(i) for i in range(system.dimension)]
         form = ring.dot(x, (ring.dot(row, x) for row in self.precision.rows)) / -2
         offsets = list(sympy.Matrix(system.variables) - system.centre)
-        termwise = to_sympy(form, offsets)
         if not system.field.parameters:
-            return termwise
+            return to_sympy(form, offsets)
         denominator = system.field.common_denominator(e for row in self.precision.rows for e in row)
         above, below = to_sympy(form * denominator, offsets), to_sympy(denominator)
+        if len(form.numerator) > _MOST_COMPARED:
+            return above / below
         together = sympy.factor_terms(above, clear=True) / sympy.factor_terms(below, clear=True)
-        return min(termwise, together, key=sympy.count_ops)
+        return min(to_sympy(form, offsets), together, key=sympy.count_ops)
 
     @cached_property
     def height(self) -> sympy.Expr:
         """√(det Σ⁻¹/(2π)^d), with the squares of positive factors taken out of the root."""
-        determinant = to_sympy((-self.precision).characteristic_polynomial()[0])
+        if self._gradient is None:  # then Σ has shorter entries than its inverse
+            determinant = to_sympy((-self.system.covariance).characteristic_polynomial()[0] ** -1)
+        else:
+            determinant = to_sympy((-self.precision).characteristic_polynomial()[0])
         signs = Signs(self._known).given(determinant, POSITIVE)
         factors = sympy.Mul.make_args(signs.root(determinant))
         moduli = [f for f in factors if isinstance(f, sympy.Abs)]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, partial
 
 import sympy
 
@@ -11,7 +12,7 @@ from ousym.algebra.named_root import principal
 from ousym.algebra.primitives import in_primitives
 from ousym.algebra.roots import Root
 from ousym.algebra.signs import NEGATIVE, Signs
-from ousym.algebra.to_sympy import coefficients_to_sympy, root_to_sympy, to_sympy
+from ousym.algebra.to_sympy import coefficients_to_sympy, root_to_sympy, times, to_sympy
 from ousym.algebra.tower import Tower, indexed
 from ousym.analysis.polynomials import check_expression
 from ousym.analysis.projection import in_cases
@@ -19,29 +20,36 @@ from ousym.expressions.handing_out import handed_out
 from ousym.spectral.solution import Solution
 
 Parts = tuple[sympy.Expr, sympy.Expr]
+#: A part is named by the power of i that multiplies it.
+REAL, IMAGINARY = 0, 1
 
 
-def eigenfunction_parts(solution: Solution) -> Parts:
-    """With symbols they go by cases, since a square root may be real or imaginary."""
-    solution.check_expression_size("x")
-    modes, polynomial = solution.modes, solution.polynomial("x")
-
-    def part(number: int) -> sympy.Expr:
-        variables = modes.system.variables
-        value = in_cases(modes, lambda s: real_and_imaginary(polynomial, variables, s)[number])
-        return handed_out(value, variables)
-
+def eigenfunction_part(solution: Solution, part: int) -> sympy.Expr:
+    """With symbols a part goes by cases, since a square root may be real or imaginary."""
+    modes, variables = solution.modes, solution.system.variables
     has_symbols = any(modes[k].rate.is_symbolic for k in solution.support)
-    return part(0), sympy.S.Zero if solution.is_real and not has_symbols else part(1)
+    if part == IMAGINARY and solution.is_real and not has_symbols:
+        return sympy.S.Zero
+    solution.check_expression_size("x")
+    polynomial = solution.polynomial("x")
+    value = in_cases(modes, lambda signs: _part(polynomial, variables, signs, part))
+    return handed_out(value, variables)
 
 
 def real_and_imaginary(
     polynomial: Element, variables: Sequence[sympy.Expr] = (), signs: Signs | None = None
 ) -> Parts:
-    """The two parts, for real variables and parameters. Each generator becomes u + i v.
+    """The two parts, for real variables and parameters.
 
     Without ``signs``, a root that holds symbols counts as real, as those in the entries are.
     """
+    return _part(polynomial, variables, signs, REAL), _part(polynomial, variables, signs, IMAGINARY)
+
+
+def _part(
+    polynomial: Element, variables: Sequence[sympy.Expr], signs: Signs | None, part: int
+) -> sympy.Expr:
+    """Write each generator as u + i v, and keep the terms with that power of i."""
     polynomial = in_primitives(polynomial)
     tower, count = polynomial.tower, len(variables)
     degrees = polynomial.numerator.degrees()[count:]
@@ -50,10 +58,10 @@ def real_and_imaginary(
         for generator, degree in zip(reversed(tower.generators), degrees, strict=False)
     ]
     if all(v == 0 for _, v in parts):
-        return to_sympy(polynomial, variables), sympy.S.Zero
+        return to_sympy(polynomial, variables) if part == REAL else sympy.S.Zero
     used = zip(reversed(tower.generators), parts, strict=True)
     if all(isinstance(g.root.siblings, Circle) for g, (_, v) in used if v != 0):
-        return _on_circles(polynomial, variables)
+        return _on_circles(polynomial, variables)[part]
     atoms = [atom for pair in parts for atom in pair]
     ring = Tower(tower.parameters).polynomials(("i", *tower.variables, *indexed("u", len(atoms))))
     i, *letters = map(ring.variable, range(len(ring.variables)))
@@ -66,15 +74,13 @@ def real_and_imaginary(
     total = polynomial.numerator.compose(*(image.numerator for image in images), ctx=ring.context)
     total %= (i * i + 1).numerator
     check_expression(len(total))
+    total = total % i.numerator if part == REAL else total // i.numerator
     denominator = polynomial.denominator.project_to_context(ring.context)
-    collected: list[dict[Monomial, list[sympy.Expr]]] = [defaultdict(list), defaultdict(list)]
-    for (unit, *powers), value in coefficients_to_sympy(ring.fraction(total, denominator)).items():
-        collected[unit][tuple(powers[:count])].append(value * _monomial(atoms, powers[count:]))
-    real, imaginary = (
-        sympy.Add(*(sympy.Add(*terms) * _monomial(variables, m) for m, terms in part.items()))
-        for part in collected
-    )
-    return real, imaginary
+    collected: dict[Monomial, list[sympy.Expr]] = defaultdict(list)
+    in_atoms = cache(partial(_monomial, atoms))
+    for powers, value in coefficients_to_sympy(ring.fraction(total, denominator)).items():
+        collected[powers[1 : count + 1]].append(times(value, in_atoms(powers[count + 1 :])))
+    return sympy.Add(*(sympy.Add(*t) * _monomial(variables, m) for m, t in collected.items()))
 
 
 def _on_circles(polynomial: Element, variables: Sequence[sympy.Expr]) -> Parts:

@@ -10,7 +10,7 @@ import sympy
 from ousym.analysis import adjoint_checking
 from ousym.analysis.adjoint_solution import AdjointSolution
 from ousym.analysis.covariance_balls import deviations
-from ousym.analysis.real_form import eigenfunction_parts
+from ousym.analysis.real_form import IMAGINARY, REAL, eigenfunction_part
 from ousym.arguments.methods import label_positions
 from ousym.config import limits
 from ousym.description.formula import Description
@@ -99,7 +99,7 @@ class WeightedPolynomial(IndexedResult):
         >>> phi.real_part()
         x1**2 - x2**2
         """
-        return eigenfunction_parts(self._solution)[0] * self._weight
+        return eigenfunction_part(self._solution, REAL) * self._weight
 
     def imaginary_part(self) -> sympy.Expr:
         """The imaginary part at real points.
@@ -116,7 +116,7 @@ class WeightedPolynomial(IndexedResult):
         >>> phi.imaginary_part()
         -2*x1*x2
         """
-        return eigenfunction_parts(self._solution)[1] * self._weight
+        return eigenfunction_part(self._solution, IMAGINARY) * self._weight
 
     def polynomial(self, basis: str = "x") -> Polynomial:
         """Compute every coefficient of φ, or of q/p.
@@ -155,8 +155,8 @@ class WeightedPolynomial(IndexedResult):
         Examples
         --------
         >>> import ousym
-        >>> ousym.OUOperator(-1, 1).eigenfunction(3).compact().as_expr()
-        -3*c11*y1 + y1**3
+        >>> ousym.OUOperator(-1, 1).eigenfunction(3).compact().coefficients()
+        {(3, 0): 1, (1, 1): -3}
         """
         return CompactForm(self._solution, "compact")
 

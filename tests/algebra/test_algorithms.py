@@ -18,7 +18,7 @@ from ousym.algebra.irreducibility import is_provably_irreducible
 from ousym.algebra.lyapunov import solve_lyapunov
 from ousym.algebra.matrix import Matrix
 from ousym.algebra.root_sums import OrderedRoots
-from ousym.algebra.to_sympy import matrix_to_sympy, root_to_sympy, to_sympy
+from ousym.algebra.to_sympy import matrix_to_sympy, root_to_sympy, times, to_sympy
 
 
 def over(polynomial, *extension):
@@ -135,3 +135,10 @@ def test_the_covariance_of_a_cascade_with_a_loop_in_it(order):
     op = ousym.OUOperator(drift, [1, 0, 2, 0])
     residual = drift * op.covariance + op.covariance * drift.T + 2 * op.Q
     assert residual.xreplace({a: 3, b: 7, c: 11}).is_zero_matrix
+
+
+@pytest.mark.parametrize("coefficient", ["1", "-1", "2", "-3/7", "a + 1"])
+@pytest.mark.parametrize("monomial", ["1", "a", "a*b**2", "a + b", "I*sqrt(2)*a", "2*sqrt(a + b)"])
+def test_the_quick_product_is_sympys_own(coefficient, monomial):
+    coefficient, monomial = sympy.sympify(coefficient), sympy.sympify(monomial)
+    assert times(coefficient, monomial) == coefficient * monomial
