@@ -21,11 +21,18 @@ _BUDGETS = {"sympy": (100_000, 500_000), "flint": (10_000_000, 30_000_000)}
 def verify(solution: AdjointSolution, engine: str = "auto") -> Verification:
     """Check q with the named engine, or with the first that is quick enough."""
     if engine == "auto":
-        engine = checking.first_able_engine(solution, _BUDGETS)
+        engine = checking.first_able_engine(solution, _BUDGETS, _operator_length(solution))
     if engine in _BUDGETS:
         claim = checking.explicit_claim(solution)
         return verify_adjoint(claim, solution.density.precision, engine)
     return AdjointVerification(**vars(checking.verify_in_letters(solution, engine, _modal_claim)))
+
+
+def _operator_length(solution: AdjointSolution) -> int:
+    """The terms in the longest entry of Σ⁻¹, by which the check in x multiplies each term."""
+    if not solution.density.is_small:
+        return 1
+    return max(len(entry.numerator) for row in solution.density.precision.rows for entry in row)
 
 
 def _modal_claim(solution: AdjointSolution) -> ModalClaim:

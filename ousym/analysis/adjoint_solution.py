@@ -100,6 +100,8 @@ class AdjointSolution(Solution):
     """q_n. Its polynomials are those of the ratio q_n/p, in x or in the z_k."""
 
     letters: AdjointLetters
+    #: The entries of Σ⁻¹ can have hundreds of terms, which the count does not foresee.
+    UNDERCOUNT = 10_000
 
     def __init__(self, modes: Modes, index: Index) -> None:
         self.density = stationary_density(modes)

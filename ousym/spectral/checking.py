@@ -36,9 +36,14 @@ def verify(solution: Solution, engine: str = "auto") -> Verification:
     return verify_in_letters(solution, engine, modal_claim)
 
 
-def first_able_engine(solution: Solution, budgets: Mapping[str, tuple[int, int]]) -> str:
-    """The first engine that can take on the polynomial in x, or else "auto"."""
-    passes = max(solution.system.dimension, 4) ** 2 * solution.order
+def first_able_engine(
+    solution: Solution, budgets: Mapping[str, tuple[int, int]], length: int = 1
+) -> str:
+    """The first engine that can take on the polynomial in x, or else "auto".
+
+    A coefficient of the operator has ``length`` terms.
+    """
+    passes = max(solution.system.dimension, 4) ** 2 * solution.order * length
     able = (e for e, (work, most) in budgets.items() if solution.fits("x", work // passes, most))
     return next(able, "auto")
 

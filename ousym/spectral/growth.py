@@ -14,21 +14,24 @@ from flint import fmpz_mat
 from ousym.algebra.element import Element
 from ousym.spectral.indices import Index, moved, support
 
-#: No φ_m is computed after one that has this many terms, which takes some hundredths of a second.
-_SAMPLE_TERMS = 3_000
+#: A φ_m of this many terms takes some hundredths of a second, and is enough to extrapolate from.
+SAMPLE_TERMS = 3_000
 #: So many of the exponents are enough to find the dimension of them all.
 _RANK_ROWS = 300
 #: The growth is uneven at low degrees, so an extrapolation is multiplied by this.
 _MARGIN = 1.5
 
 
-def measured_terms(index: Index, compute: Callable[[Index], Element]) -> int:
-    """About how many terms ``compute(index)`` has. For a short polynomial this is exact."""
+def measured_terms(index: Index, compute: Callable[[Index], Element], enough: int) -> int:
+    """About how many terms ``compute(index)`` has. For a short polynomial this is exact.
+
+    The samples end with the first that has over ``enough`` terms.
+    """
     counts = {0: 1}
     for lower in _path(index):
         sample = compute(lower)
         counts[sum(lower)] = len(sample.numerator)
-        if lower != index and len(sample.numerator) > _SAMPLE_TERMS:
+        if lower != index and len(sample.numerator) > enough:
             return _extrapolated(counts, _dimension(sample), index)
     return counts[sum(index)]
 

@@ -21,7 +21,7 @@ from ousym.errors import InputError, NoSolutionError, TooLargeError
 from ousym.spectral import sizes
 from ousym.spectral.constants import Pair
 from ousym.spectral.existence import has_zero_pivot, obstacle
-from ousym.spectral.growth import measured_terms
+from ousym.spectral.growth import SAMPLE_TERMS, measured_terms
 from ousym.spectral.indices import Index, pairs_in, reduced_size, restricted, support
 from ousym.spectral.ladder import climb, climb_in_modes
 from ousym.spectral.modes import Modes, rate_sum
@@ -45,6 +45,9 @@ class Solution:
 
     All its indices have one degree and one eigenvalue. Only Jordan blocks need more than one.
     """
+
+    #: With symbols, the count of ``terms`` is taken to be too low by at most this factor.
+    UNDERCOUNT = 10
 
     def __init__(self, modes: Modes, weights: Mapping[Index, int], method: str = "auto") -> None:
         if method not in METHODS:
@@ -148,7 +151,7 @@ class Solution:
     def terms(self, basis: str, most: int) -> int:
         """A quick count of the rational numbers in a form, which is rougher past ``most``.
 
-        With symbols it can be far too high. That serves to choose a form, but not to refuse one.
+        With symbols it can be thousands of times too high.
         """
         return self._terms(basis, most, self.coupled_pairs)
 
@@ -159,12 +162,12 @@ class Solution:
             return count
         return count * sizes.polynomial_length(self.modes, self.index, pairs, most // count)
 
-    def expected_terms(self, basis: str, limit: int) -> int:
+    def expected_terms(self, basis: str, limit: int, enough: int = SAMPLE_TERMS) -> int:
         """Like ``terms``, but with symbols a count that comes near the limit is measured."""
         terms = self.terms(basis, limit)
-        if terms <= limit // 10 or basis == "compact" or not self.is_measurable:
+        if terms <= limit // self.UNDERCOUNT or basis == "compact" or not self.is_measurable:
             return terms
-        return self._measured_terms(basis)
+        return self._measured_terms(basis, enough)
 
     @property
     def is_measurable(self) -> bool:
@@ -174,13 +177,13 @@ class Solution:
         return sizes.is_quick_to_divide(self.modes, self.support)
 
     @remembered
-    def _measured_terms(self, basis: str) -> int:
+    def _measured_terms(self, basis: str, enough: int) -> int:
         def compute(index: Index) -> Element:
             lower = self.with_index(index)
             modal = lower._in_modes()
             return lower._substituted(modal) if basis == "x" else modal
 
-        counts = [measured_terms(index, compute) for index in self.weights]
+        counts = [measured_terms(index, compute, enough) for index in self.weights]
         return max(counts) if basis == "x" else sum(counts)
 
     def with_index(self, index: Index) -> Solution:
@@ -190,10 +193,7 @@ class Solution:
     def fits(self, basis: str, most: int, digits: int | None = None) -> bool:
         """Whether a form ("x", "modal" or "compact") is within these sizes and the limits."""
         try:
-            if most >= limits.terms:
-                terms = self.expected_terms(basis, most)
-            else:
-                terms = self.terms(basis, most)
+            terms = self.expected_terms(basis, most, min(most, SAMPLE_TERMS))
         except TooLargeError:
             return False
         if terms > min(most, limits.terms):
@@ -237,8 +237,9 @@ class Solution:
                 "Display or export the recurrence that defines it, or use evalf() for values"
             )
         # A bound that is far within the limit spares the search for constants that vanish.
-        terms = self._terms(basis, limits.terms // 10, self.occurring_pairs)
-        if terms > limits.terms // 10:
+        safe = limits.terms // self.UNDERCOUNT
+        terms = self._terms(basis, safe, self.occurring_pairs)
+        if terms > safe:
             terms = self.expected_terms(basis, limits.terms)
         check_limit("terms", terms, f"The polynomial {name} has about {{}} terms", alternative)
         if basis != "compact" and terms > 100:

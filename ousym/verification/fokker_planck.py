@@ -59,8 +59,11 @@ class AdjointDefinitions(Definitions):
 
     def _value_faults(self, precision: Matrix) -> Iterator[str]:
         """Check Σ⁻¹ by the Lyapunov equation, and then the z_k and b_jk that are made from it."""
-        product = self.drift @ precision
-        residual = product + product.T + precision @ self.diffusion @ precision * 2
+        # Over one denominator, the products need no greatest common divisors.
+        denominator = precision.field.common_denominator(e for row in precision.rows for e in row)
+        cleared = precision * denominator
+        product = self.drift @ cleared
+        residual = (product + product.T) * denominator + cleared @ self.diffusion @ cleared * 2
         if residual or precision != precision.T or not precision.has_independent_rows():
             yield "Σ⁻¹ does not solve the Lyapunov equation"
         for k, form in self.forms.items():

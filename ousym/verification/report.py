@@ -29,6 +29,14 @@ class Verification:
 
     @property
     def exact(self) -> bool:
+        """False if the check was made at random points.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.example("triangular").eigenfunction((1, 1)).verify("modular").exact
+        False
+        """
         return self.engine != "modular"
 
     def __bool__(self) -> bool:

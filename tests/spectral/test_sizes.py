@@ -55,3 +55,11 @@ def test_homogeneity_keeps_kramers_short():
 def test_the_entries_of_the_matrix_are_counted(index, basis):
     matrix = ousym.example("feedback").matrix(index, basis)
     assert matrix.nnz == matrix.to_scipy().count_nonzero()
+
+
+def test_a_long_adjoint_is_verified_in_letters_without_being_expanded():
+    drift = [["-a", 0, 0, 0], [1, "-b", 0, 0], ["k", 0, "-c", 0], [0, "r", 0, "-a"]]
+    op = ousym.OUOperator(drift, [[1, 0], [2, 1], [0, 1], [1, -1]])
+    q = op.adjoint_eigenfunction((1, 2, 1, 2))
+    assert q.verify().engine == "compact"
+    assert "x" not in q._solution.forms
