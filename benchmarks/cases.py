@@ -18,7 +18,7 @@ def _row(case, mine, peer="", theirs=None, note=""):
     if theirs is not None:
         ratio = theirs.seconds / mine.seconds
         cells[2] += f": {_cost(theirs)}"
-        cells[3] = "over " * (not theirs.finished) + _times(ratio)
+        cells[3] = _times(ratio) if theirs.finished else f"over {_times(ratio)}"
         if mine.rounds:
             ratios = [b / a for a, b in zip(mine.rounds, theirs.rounds, strict=True)]
             cells[3] += f" (by round, {_times(min(ratios))} to {_times(max(ratios))})"
@@ -109,16 +109,23 @@ def family():
     yield _row(case, mine, "a loop over its members", _agreeing(mine, loop, 1e-9))
 
 
+def arrays():
+    import numpy
+
+    problem = systems.fitted(30), numpy.linspace(0, 10, 100)
+    mine, theirs = measure(ours.correlations, *problem), measure(peers.correlations, *problem)
+    case = "fitted, d=30: 900 correlations at 100 lags"
+    yield _row(case, mine, "SciPy, in floats", _agreeing(mine, theirs, 1e-9))
+
+
 def structure():
-    """Building, displaying and verifying, beside the same for a drift that always was quick."""
-    small = _holding(measure(ours.shown_and_verified, systems.symbolic(3), (1, 1, 0)))
     for case, system, index in [
         ("16 symbols, n=(1,1,0,0)", systems.symbolic(4), (1, 1, 0, 0)),
         ("diagonal, d=30, n=(1,…,1)", systems.diagonal(30), (1,) * 30),
         ("chain, d=100, n=(1,0,2,0,…)", systems.chain(100), padded((1, 0, 2), 100)),
     ]:
         mine = _holding(measure(ours.shown_and_verified, system, index))
-        yield _row(f"{case}: build, display, verify", mine, "the same for 9 symbols", small)
+        yield _row(f"{case}: build, display, verify", mine, "no peer")
 
 
 def transition():
@@ -266,6 +273,7 @@ CASES = {
             generic_6,
             points,
             family,
+            arrays,
             structure,
             transition,
             series_means,

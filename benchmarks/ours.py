@@ -105,6 +105,15 @@ def fitted(system, task):
     return run
 
 
+def correlations(system, times):
+    def run():
+        operator = ousym.OUOperator(*system)
+        table = operator.correlation(operator.variables, operator.variables, times)
+        return lambda: dict(enumerate(table[len(times) // 10].astype(complex).flat))
+
+    return run
+
+
 def shown_and_verified(system, index):
     def run():
         phi = ousym.OUOperator(*system).eigenfunction(index)

@@ -217,3 +217,16 @@ def diff_and_expand(system, index):
         return lambda: residual == 0
 
     return run
+
+
+def correlations(system, times):
+    import numpy
+    from scipy.linalg import expm, solve_continuous_lyapunov
+
+    def run():
+        drift, noise = map(numpy.array, system)
+        covariance = solve_continuous_lyapunov(drift, -noise @ noise.T)
+        table = numpy.array([covariance @ expm(drift.T * time) for time in times])
+        return lambda: dict(enumerate(table[len(times) // 10].astype(complex).flat))
+
+    return run

@@ -26,6 +26,8 @@ from benchmarks.harness import in_program
 _QUICK, _LONGEST = 2, 20
 #: These outcomes are answers. "none" means that the thing asked for does not exist.
 _ANSWERS = ("done", "none", "too large")
+#: The seconds that the last call took before its display. It outlives a child that is stopped.
+_before_display = multiprocessing.RawValue("d")
 
 
 def unit_seconds():
@@ -59,6 +61,7 @@ def timed(model, call):
     start, outcome, message = process_time(), "done", ""
     try:
         result = calls_for(model)[call](Session(model))
+        _before_display.value = process_time() - start
         display(result)
         if call.endswith("verify") and not result and Session(model).phi.order == 1:
             outcome, message = "failed", repr(result)
@@ -83,12 +86,14 @@ def is_truly_large(model, call):
 
 def measured(model, call, unit, longest):
     stopped = "stopped", longest * unit, ""
+    _before_display.value = longest * unit
     outcome, seconds, message = in_child(longest * unit, timed, model, call) or stopped
     # A refusal is a miss, unless the true size is seen to be within ten times the limit.
     if outcome == "refused" and in_child(longest * unit, is_truly_large, model, call):
         outcome = "too large"
     names = {"model": model.name, "symbolic": model.is_symbolic, "call": call}
-    return names | {"outcome": outcome, "units": seconds / unit, "message": message}
+    times = {"units": seconds / unit, "before display": _before_display.value / unit}
+    return names | times | {"outcome": outcome, "message": message}
 
 
 def warm_up():
@@ -116,6 +121,8 @@ def report(rows, slowest):
                 f"| {median(row['units'] for row in part):.2f} |"
             )
     misses = [row for row in rows if not is_hit(row)]
+    by_display = sum(row["before display"] <= _QUICK for row in misses)
+    print(f"\nOf the {len(misses)} misses, {by_display} were within 2 units before their display.")
     for key in ("call", "model"):
         counts = Counter(row[key] for row in misses).most_common()
         print(f"\nMisses by {key}:", ", ".join(f"{name} {count}" for name, count in counts))

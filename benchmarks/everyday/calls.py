@@ -150,7 +150,8 @@ def calls_for(model):
 
 def display(result):
     """What a notebook computes to show a result: its text and its LaTeX."""
-    if not isinstance(result, str):
+    bundle = getattr(result, "_repr_mimebundle_", dict)()
+    if "text/plain" not in bundle:
         repr(result)
-    if hasattr(result, "_repr_latex_"):
+    if "text/latex" not in bundle and hasattr(result, "_repr_latex_"):
         result._repr_latex_()
