@@ -79,7 +79,8 @@ def _warn_of_unknown_symbols(system: Scope, function: sympy.Expr, name: str) -> 
     known = {appearance(symbol.name): symbol for symbol in (*system.symbols, *system.variables)}
     is_numbered = {"x1", "x2"} <= known.keys()
     for symbol in sorted(map(str, function.free_symbols - {*system.symbols, *system.variables})):
-        if function.free_symbols.isdisjoint(system.variables):
+        # A response, such as the derivative of a conditional mean, may hold only the time.
+        if symbol != "t" and function.free_symbols.isdisjoint(system.variables):
             doubt = "and none of the variables"
         elif appearance(symbol) in known:
             doubt = f"in place of {known[appearance(symbol)]}"
@@ -98,7 +99,8 @@ def to_observable(system: Scope, value: Any, name: str) -> sympy.Expr:
     """A polynomial in a correlation or a spectrum, where a constant could give only zero."""
     function = to_polynomial(system, value, name)
     is_result = hasattr(value, "eigenvalue")  # a loop over a family starts with φ_0 = 1
-    if function.free_symbols.issubset(system.symbols) and not is_result:
+    others = set(map(str, function.free_symbols.difference(system.symbols)))
+    if others <= {"t"}.difference(map(str, system.variables)) and not is_result:
         warn(
             f"{name} is a constant, which is correlated with nothing. Give a function of the "
             f"variables, and not a position. {_list_variables(system)}"

@@ -10,7 +10,6 @@ from ousym.arguments.model_file import read_model_arguments
 from ousym.cli import console
 from ousym.cli.parser import MATRICES
 from ousym.equations.fixed_points import brief
-from ousym.equations.linear_part import is_linear
 from ousym.errors import InputError, UnstableDriftError
 from ousym.examples import example
 from ousym.operator import OUOperator
@@ -73,7 +72,7 @@ def _sde(options: Namespace) -> SDE:
 
 def _linearized(sde: SDE, options: Namespace, **settings: bool) -> OUOperator:
     operator = sde.linearize(options.at, **settings)
-    if not is_linear(sde._equations):
+    if not sde._equations.is_linear:
         mean = operator._system.model.mean
         point = ", ".join(f"{x} = {brief(v)}" for x, v in zip(sde.variables, mean, strict=True))
         console.report(

@@ -35,11 +35,9 @@ _CLOSING = {"(": ")", "[": "]"}
 _RADICALS = {"√": "sqrt", "∛": "cbrt"}
 _ROOTS = {"sqrt": sympy.Rational(1, 2), "cbrt": sympy.Rational(1, 3)}
 _TRIGONOMETRIC = {"cos": sympy.cos, "sin": sympy.sin, "tan": sympy.tan}
-_TRANSCENDENTAL = _TRIGONOMETRIC | {
-    name: getattr(sympy, name)
-    for name in ("exp", "log", "cosh", "sinh", "tanh", "asin", "acos", "atan", "erf")
-}
-_SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+_OTHERS = "exp log cot sec csc cosh sinh tanh coth sech asin acos atan erf"
+_TRANSCENDENTAL = _TRIGONOMETRIC | {name: getattr(sympy, name) for name in _OTHERS.split()}
+_SYNONYMS = {"ln": "log", "sgn": "sign", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _PIECEWISE = {"abs": sympy.Abs, "sign": sympy.sign, "max": sympy.Max, "min": sympy.Min}
 _PIECEWISE |= {"heaviside": sympy.Heaviside}
 # After a numeral, these letters are more likely part of it: 1e, 1.5f, 1O, 1.5x10^3.
@@ -98,8 +96,8 @@ class Parser:
             raise self._error("its code page is unknown", "Save the file as UTF-8")
         if re.fullmatch(rf"-?{NUMERAL} ?\+- ?{NUMERAL}", text):
             warn(f"{quote(text)} is taken as a difference. If it has an uncertainty, remove that.")
-        if re.match("--[0-9.]", text):
-            warn(f"{quote(text)} is taken as positive. If -- is a dash, write one minus.")
+        if re.match(r"-- ?[\w.]", text):
+            warn(f"{quote(text)} has two minus signs, which cancel. If -- is a dash, write one.")
         self._tokens = self._tokenize(text)[::-1]
         result = self._sum(depth)
         self._expect("")
@@ -252,9 +250,8 @@ class Parser:
 
     def _check_algebraic(self, value: Expr, role: str) -> None:
         """Refuse nested exponentials, whose sign SymPy would try to find for ever."""
-        is_nested = value.has(*_TRANSCENDENTAL.values(), sympy.cot, sympy.coth) or not all(
-            power.exp.is_Rational for power in value.atoms(Pow)
-        )
+        has_exponential = not all(power.exp.is_Rational for power in value.atoms(Pow))
+        is_nested = has_exponential or value.has(*_TRANSCENDENTAL.values())
         if is_nested or self.arithmetic.size(value).digits > MAX_NAME_LENGTH:
             raise self._error(f"{role} is too involved", "Pass a SymPy expression")
 

@@ -52,7 +52,7 @@ _UNIT = (
 )
 
 _FUNCTIONS = {"cos", "sin", "tan", "exp", "log", "ln", "cosh", "sinh", "tanh", "max", "min", "diag"}
-_FUNCTIONS |= {"arcsin", "arccos", "arctan"}
+_FUNCTIONS |= {"arcsin", "arccos", "arctan", "cot", "sec", "csc", "coth", "sech", "erf", "sgn"}
 _CLOSING = {"{": "}", "(": ")", "[": "]", r"\{": r"\}", r"\lbrack": r"\rbrack"}
 _FRACTIONS = {r"\frac", r"\dfrac", r"\tfrac", r"\cfrac", r"\nicefrac", r"\sfrac"}
 _LETTERS = (
@@ -80,7 +80,7 @@ _IN_SUBSCRIPTS = str.maketrans({",": "_", "+": "plus", "-": "minus"})
 _CHARACTER = r"\\[A-Za-z]++|\\.|\S"
 _ARGUMENT = rf"(?:(?:{_FONT.pattern})\s*+)?(?:{GROUP}|{_CHARACTER})"
 # Two or three letters are a product, unless they make one of these words.
-_OPERATORS = {"Re", "Im", "Tr", "tr", "det", "sgn", "abs", "Var", "Id"}
+_OPERATORS = {"Re", "Im", "Tr", "tr", "det", "sign", "abs", "Var", "Cov", "Id"}
 _DIMENSIONLESS = {"Pe", "Pr", "Ra", "Ri", "Ro", "Sc", "St", "Nu", "Da", "Wi"}
 _WORDS = "|".join([*GREEK, *_FUNCTIONS, *_OPERATORS, *_DIMENSIONLESS, "eps", "NaN", "nan", "NA"])
 _TOKEN = (
@@ -89,7 +89,7 @@ _TOKEN = (
 )
 
 _BLOCK = r"{} could be a block. Write out the whole matrix, or put a name in \mathit"
-_DERIVATIVE = "{} is a derivative. Write out its value, or give it a name"
+_DERIVATIVE = "this is a derivative. Write out its value, or give it a name"
 _TEXT = r"{} looks like text. Remove it, or write \cdot for a product"
 _WITH_UNIT = "{} looks like a unit or an exponent. Remove it, or write a number like 5e-3"
 #: What the grammar would take for something else, and the cause and remedy of each
@@ -97,7 +97,7 @@ _MISLEADING = {
     r"\\(?:partial|nabla)": _DERIVATIVE,
     r"\\(?:mathbb|mathds|otimes|oplus)\b|\{[Ii]d\}(?<![_^]....)|\b[I0O]\}?_\{[^{}]*\\times": _BLOCK,
     _UNIT: _WITH_UNIT,
-    rf"\\(?:SI|si|qty|unit)\b|(?<!▦ ){_UPRIGHT}\{{[es]\}}\^|(?<=\d) +e[-+]\d+": _WITH_UNIT,
+    rf"\\(?:SI|si|qty|unit)\b|(?<!▦ ){_UPRIGHT}\{{[es]\}}\^": _WITH_UNIT,
     r"\\(?:pm|mp)\b": "the command {} gives two values. Keep one, without any uncertainty",
     r"[0-9]\.[0-9]++[\s}]*\^\s*\{?\s*(?:\*|\\ast|\\star|\\dagger)[^{}]*\}?": (
         "{} has stars, as for significance. Remove them"
@@ -111,9 +111,13 @@ _MISLEADING = {
     rf"(?<![\w\\{{])(?!(?:{'|'.join(GREEK)})\b)[A-Za-z]{{4,}}+[\s:]*+▦": _TEXT,
     r"(?<![\w\\{])[a-z]{2,}+\s++[a-z]{4,}": _TEXT,
 }
-_QUOTIENT_OF_DIFFERENTIALS = re.compile(r"\b(d|delta)(?:[*^(][^/+-]*+)?/\(?\1[* ][^\W\d]")
+#: The same, for what shows best in the plain text, however it was typeset
+_MISREAD = {
+    r"\b(d|delta)(?:[*^(][^/+-]*+)?/\(?\1[* ][^\W\d]\w*|\bd[a-z]/d[a-z]\b": _DERIVATIVE,
+    r"(?<![\w^])[0-9.]++\*(?:[eE][-+][0-9]++$|x\*10\^\S+)": _WITH_UNIT,
+}
 # I_2 is the identity, unless something is divided by a moment of inertia.
-_IDENTITY = re.compile(r"^(?!.*/\(?[\w*]*I_).*?\b([IO]_[2-9]?[2-9dkmnpN])\b")
+_IDENTITY = re.compile(r"^(?!.*/\(?[\w*]*I_).*?\b([IO]_[2-9]?[2-9dkmnpN])(?:(?:plus|minus)\w+)?\b")
 _SPACED_ROW = re.compile(
     r"[(\[][^][(),▦]*?[\w}]\s*+(?:\\[; ]|~|\\q?quad|\\,\\,)(?:\s|\\[,; ])*+-?[\w\\][^][(),]*+"
     r"[)\]](?:\^\S+)?[\s$.,]*\Z"
@@ -153,16 +157,13 @@ def plain_formula(latex: str, *, in_equation: bool = False) -> str:
     formula = _Formula(latex, in_equation)
     if in_equation:
         return formula.up_to("", 0)
-    for pattern, cause in _MISLEADING.items():
-        if found := re.search(pattern, formula.text):
-            raise formula.error(cause.format(found[0].strip()))
+    formula.refuse(_MISLEADING, formula.text)
     if _SPACED_ROW.search(LAYOUT.sub("", latex[-1_000:])):
         raise formula.error("spaces could separate entries or factors. Put commas between entries")
     plain = formula.up_to("", 0)
     if (found := _IDENTITY.match(plain)) and r"\mathit" not in latex:
         raise formula.error(_BLOCK.format(found[1]))
-    if _QUOTIENT_OF_DIFFERENTIALS.search(plain):
-        raise formula.error(_DERIVATIVE.format("this"))
+    formula.refuse(_MISREAD, plain)
     if found := _DOUBTFUL_PRODUCT.search(formula.text):
         warn(_AS_PRODUCT.format(found[0]))
     return plain
@@ -185,6 +186,11 @@ class _Formula:
 
     def error(self, cause: str) -> InputError:
         return InputError(f"Cannot read {quote(self._given)}: {cause}.".replace(MATRIX, "[...]"))
+
+    def refuse(self, causes: dict[str, str], text: str) -> None:
+        for pattern, cause in causes.items():
+            if found := re.search(pattern, text):
+                raise self.error(cause.format(found[0].strip()))
 
     def up_to(self, closing: str, depth: int) -> str:
         factors: list[str] = []
@@ -270,7 +276,9 @@ class _Formula:
         start, argument = self._position, self._take(_ARGUMENT)
         if re.fullmatch(r"\{?\s*\\?[^\W\d_](?:[^\W_]|\\_)*+(?:_\w|_\{\w+\})?\}?", argument):
             name = self._spelled(argument)
-            if name in _OPERATORS and re.fullmatch(_UPRIGHT, font) and self._take(r"[\w(\[\\▦]"):
+            is_operator = name in _OPERATORS or font == r"\operatorname"
+            is_upright = re.fullmatch(_UPRIGHT, font) and name not in _FUNCTIONS | {"Diag", "d"}
+            if is_operator and is_upright and self._take(r"[\w(\[\\▦]"):
                 raise self.error(f"{name} is not a known function. Write \\cdot for a product")
             return name
         if not font.startswith(r"\math") and not re.fullmatch(rf"\{{-?{NUMERAL}\}}", argument):
@@ -292,6 +300,8 @@ class _Formula:
             raise self.error(f"{function}{power} could be an inverse function. Write a fraction")
         argument = self._atom(self._take(_TOKEN), depth)
         if not argument.startswith("("):  # nothing says where the argument ends
+            if not self._in_equation:
+                raise self.error(f"{function} has no argument in brackets. Write {function}(...)")
             return f"{function}{power} {argument}"
         if function == "diag":
             argument = f"([{argument[1:-1]},])"
@@ -343,8 +353,8 @@ def _sign_between(left: str, right: str) -> str:
         return ""
     if left.isidentifier() and re.fullmatch(r"\((?:-?[\w.^]+|[^()]*,.*)\)", right):
         return ""  # f(t)
-    if left.endswith("primeprime") and right[0] == "(":
-        return ""  # a second derivative
+    if re.search("^[fgUV]prime|primeprime$", left) and right[0] == "(":
+        return ""  # a derivative
     if MATRIX in left and re.search(r"[^\W\d]|^\([0-9.]+\)", right):
         return " "  # a unit, a vector or the number of an equation
     if left == "0" or (right[0] in ".0123456789" and "^" not in right):

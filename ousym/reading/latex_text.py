@@ -195,7 +195,9 @@ def from_tabular(text: str) -> str:
 def _text_cell(cell: str) -> str:
     """Words stay as they are. In text, as opposed to a formula, -- is a minus sign."""
     cell = re.sub(rf"(?:{BOLD}|\\textit|\\emph|^)\s*+\{{([^{{}}]*+)\}}", r"\1", cell)
-    cell = re.sub(r"(?:^|(?<=[0-9][eE]))---?(?=[0-9.$])", "-", cell)
+    cell = re.sub(r"(?:^|(?<=[0-9][eE]))---? ?(?=[\w.$\\])", "-", cell)
+    if re.search(r"\.[0-9]++\$\^\{?[0-9]", cell):
+        warn(f"{quote(cell)} is taken as a power. If it marks a footnote, remove the mark.")
     words = re.sub(rf"\$[^$]*+\$|\\[A-Za-z]++(?:{GROUP})*+|[0-9][eE]", "", cell)
     if re.search(r"[^\W\d]", words) or not re.search(r"[$\\{]", cell):
         return cell

@@ -41,12 +41,31 @@ def read_matrix(
     Mathematica and Maple read and print; Matrix Market; ``.npy``, ``.npz``, ``.mat`` and ``.xlsx``.
     The options are for files with two readings. The message for one names the option to pass.
 
-    :param header: whether the first row of a table labels the columns.
-    :param row_names: whether the first column of a table labels the rows.
-    :param decimal: the decimal mark of a table, ``"."`` or ``","``.
-    :param encoding: the encoding of a text file.
-    :param name: the variable or the sheet, in a file that has several.
+    Parameters
+    ----------
+    source : str or path
+        A file, or the text itself. A string that could be a path is one, so a lone parameter
+        needs brackets, as in ``"[sigma]"``.
+    header, row_names : bool, optional
+        Whether the first row of a table labels the columns, and its first column the rows.
+    decimal : {".", ","}, optional
+        The decimal mark of a table.
+    encoding : str, optional
+        The encoding of a text file. UTF-8, UTF-16 and UTF-32 are recognised without it.
+    name : str, optional
+        The variable or the sheet, where there are several.
 
+    Returns
+    -------
+    sympy.Matrix
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or has two plausible readings.
+
+    Examples
+    --------
     >>> read_matrix("[-1 0.5; 0 -sqrt(2)]").tolist()
     [[-1, 1/2], [0, -sqrt(2)]]
     """

@@ -101,9 +101,8 @@ class Printout:
         try:
             body = find_matrix(cells, replace(options, header=header, row_names=row_names))
         except InputError:
-            check_not_abbreviated(
-                " ".join(cell for _, _, cell in cells.texts())
-            )  # the likelier cause
+            # An abbreviation is the likelier cause.
+            check_not_abbreviated(" ".join(cell for _, _, cell in cells.texts()))
             raise
         if options.row_names is None:  # a printed frame may have labels in its first column too
             check_one_column_of_labels(body)

@@ -21,7 +21,7 @@ COMMENT = re.compile(
 _CONTINUATION = re.compile(r"(?<=[^\s\[])[ \t]*+\.\.\.(?:[ \t]*+[^\W\d].*|[ \t]*+)\n|\\\n")
 _ELLIPSIS = re.compile(r"(?<![^\s,;\[{(|\"])(?:\.\.\.?|[…⋯⋮⋱])(?![^\s,;\]})|\"])")
 _SIZE_ALONE = re.compile(r"[\[{][0-9]++[x*][0-9]++ [a-z]{3}")  # MATLAB's [2x2 double]
-_REMARK = re.compile(rf"(?:{HASH}|%|//(?! ?[0-9])|!|[(/]\*)((?:(?!\*[)/]).){{0,300}})")
+REMARK = re.compile(rf"(?:{HASH}|%|//(?! ?[0-9])|!|[(/]\*)((?:(?!\*[)/]).){{0,300}})")
 _VALUE = re.compile(r"\b(\w++) *+:?[=≈][^\n,;=\[0-9]{0,30}+[0-9](?![^\n,;]{0,99}(?:\[|\*$))", re.M)
 # In any language a factor is a number, but these numbers are something else.
 _NO_FACTOR = re.compile(
@@ -108,10 +108,6 @@ def check_title(title: str) -> None:
         )
     if re.search(f"[0-9{FRACTIONS}]", _NO_FACTOR.sub(" ", title)) or _could_scale(title):
         warn(_NOT_APPLIED.format(quote(title)))
-
-
-def warn_of_comments(text: str) -> None:
-    warn_of_scales(remark[1] for remark in islice(_REMARK.finditer(text), 1_000))
 
 
 def warn_of_scales(remarks: Iterable[str]) -> None:

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from ousym.config import limits
 from ousym.errors import InputError, TooLargeError
@@ -11,9 +12,8 @@ from ousym.reading.files import check_counts, unix_lines
 from ousym.reading.latex import is_latex
 from ousym.reading.latex_text import from_latex, from_tabular
 from ousym.reading.literals import find_literal, read_literal
-from ousym.reading.numerals import SIGNED_NUMERAL
 from ousym.reading.printouts import Printout, with_drawings_typed
-from ousym.reading.remarks import warn_of_comments, warn_of_values
+from ousym.reading.remarks import REMARK, warn_of_scales, warn_of_values
 from ousym.reading.scripts import chosen_statement, without_prompts
 from ousym.reading.spelling import SYMBOL, plain
 from ousym.reading.tables import MARGIN, Options, Table
@@ -26,8 +26,17 @@ _EQUATION = re.compile(
     rf"(?:(?<![\w\\])(?:d|\\mathrm\{{d\}}) ?(?![tf]\b)\\?{SYMBOL.pattern}(?![^\W_])"
     r"|\\d?dot\b|[ẋẏżẊ]|[/{] ?dt\b)[^=,;\n]{0,12}=(?! *+[-+.0-9][-+.0-9eE/]*+ *+[;,\n#%])"
 )
-_YAML_LIST = re.compile(r":\s*\n *+- ++(?:\[|\S++$)|^ *+- ++(?:- |\[.*\n *+- )", re.MULTILINE)
-_KEYED_JSON = re.compile(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:')
+_KEYED_JSON = r'\A[\s\[]*+\{\s*+(?="[^"]*+"\s*+:)'
+#: Texts in other formats, and what to do with each
+_FOREIGN = {
+    _KEYED_JSON + r'(?s:.*?)"(?:A|drift)"\s*+:\s*+[^{\s]': (
+        "This is a model, not one matrix. Read it with ousym.read_model."
+    ),
+    _KEYED_JSON: "This looks like the JSON of a data frame. Pass the frame, or its CSV.",
+    r"(?m):\s*\n *+- ++(?:\[|\S++$)|^ *+- ++(?:- |\[.*\n *+- )": (
+        "This is a YAML list. Write the matrix in brackets, as in [[0, 1], [2, 3]]."
+    ),
+}
 
 
 def read_text(text: str, options: Options, *, is_file: bool = False) -> Table:
@@ -43,19 +52,12 @@ def read_text(text: str, options: Options, *, is_file: bool = False) -> Table:
 
 
 def _read(text: str, options: Options, is_file: bool) -> Table:
-    if SIGNED_NUMERAL.fullmatch(text) and not is_file:
-        return Table.of([[text]])
     text = plain(with_drawings_typed(unix_lines(text)))
     if table := read_declared(text, options.name):
         return table
-    if _KEYED_JSON.match(text):
-        if re.search(r'"(?:A|drift)"\s*+:\s*+[^{\s]', text):
-            raise InputError("This is a model, not one matrix. Read it with ousym.read_model.")
-        raise InputError("This looks like the JSON of a data frame. Pass the frame, or its CSV.")
-    if _YAML_LIST.search(text[:2_000]):
-        raise InputError(
-            "This is a YAML list. Write the matrix in brackets, as in [[0, 1], [2, 3]]."
-        )
+    for pattern, advice in _FOREIGN.items():
+        if re.search(pattern, text[:2_000]):
+            raise InputError(advice)
     if text.count("\n") > _MAX_LINES_PER_ROW * (limits.dimension + MARGIN):
         if literal := find_literal(text):  # JSON may give each entry a line
             return read_literal(*literal)
@@ -66,7 +68,7 @@ def _read(text: str, options: Options, is_file: bool) -> Table:
     given, text = text.strip(), from_tabular(without_prompts(text))
     if typeset := is_latex(text):
         text = from_latex(text, options.name)
-    warn_of_comments(text)
+    warn_of_scales(remark[1] for remark in islice(REMARK.finditer(text), 1_000))
     value, definitions = chosen_statement(text, options.name, typeset=typeset)
     if literal := find_literal(value):
         table = read_literal(*literal)

@@ -14,12 +14,20 @@ _IRREVERSIBLE = "irreversible if no variable is odd under time reversal"
 class Classification:
     """What holds of a system, for generic values of its symbols.
 
-    ``kind`` is ``"self-adjoint"`` or ``"normal"`` when A is symmetric or normal and commutes with
-    a nonsingular Q, and ``"general"`` otherwise. ``reversible`` means detailed balance,
-    A Q = Q Aᵀ, with every variable even under time reversal. It is false of Kramers' oscillator,
-    which has detailed balance only when the velocity changes sign. ``hypoelliptic`` means that
-    noise reaches every mode, directly or through the drift, so that there is a density;
-    ``elliptic``, that it reaches all directly. ``defective`` means that A has a Jordan block.
+    Attributes
+    ----------
+    kind : str
+        ``"self-adjoint"`` or ``"normal"`` when A is symmetric or normal and commutes with a
+        nonsingular Q, and ``"general"`` otherwise.
+    reversible : bool
+        Detailed balance, A Q = Q Aᵀ, with every variable even under time reversal. It is false of
+        Kramers' oscillator, which has detailed balance only when the velocity changes sign.
+    hypoelliptic : bool
+        Noise reaches every mode, directly or through the drift, so that there is a density.
+    elliptic : bool
+        Noise reaches every mode directly.
+    defective : bool
+        A has a Jordan block.
     """
 
     kind: str

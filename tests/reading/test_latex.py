@@ -90,6 +90,11 @@ def test_cells(latex, expected):
         *((slope, "derivative") for slope in (r"\frac{df}{dx}", "df/dx", r"\frac{d^2U}{dx^2}")),
         (r"\frac{\mathrm{d}\mu}{\mathrm{d}\theta}", "derivative"),
         (r"\partial_x f", "derivative"),
+        (r"\frac{\mathrm{df}}{\mathrm{dx}}", "derivative"),
+        *((call, "not a known function") for call in (r"\operatorname{Ai} a", "f'(a + b)")),
+        *((call, "not a known function") for call in (r"\mathrm{sign}(a - b)", r"\text{erf}(1-a)")),
+        *((power, "exponent") for power in (r"5\mathtt{e}{-3}", "5{e}{-3}", "2.5x10^{-3}")),
+        ("I_{n-1}", "block"),
         (r"\operatorname{Re} G", "Re is not a known function"),
         (r"\frac{1}{2Re}", "Re could be one name"),
         ("x^{*2}", "the star in"),
@@ -136,6 +141,13 @@ def test_only_a_greek_word_multiplies_a_matrix():
     assert read_matrix(r"gamma \pmatrix{2}")[0] == 2 * gamma
     with pytest.raises(InputError, match="looks like text"):
         read_matrix(r"drift \pmatrix{2}")
+
+
+def test_dashes_and_footnotes_in_a_table():
+    table = r"\begin{{tabular}}{{cc}} {} & 1 \\ 2 & --a \end{{tabular}}"
+    assert read_matrix(table.format("-- 0.5")).tolist() == [[Rational(-1, 2), 1], [2, -a]]
+    with pytest.warns(ousym.DoubtfulInputWarning, match="footnote"):
+        assert read_matrix(table.format("0.5$^2$"))[0] == Rational(1, 4)
 
 
 def test_an_entry_may_be_latex():

@@ -77,11 +77,15 @@ def test_a_function_of_other_names(name):
 
 
 @pytest.mark.parametrize("name", ["correlation", "spectral_density"])
-@pytest.mark.parametrize("f", [0, np.int64(1), "T", "x1"])
+@pytest.mark.parametrize("f", [0, np.int64(1), "T", "x1", "t"])
 def test_a_constant_in_a_correlation(name, f):
     call = getattr(KRAMERS, name)
     assert doubted("are x, v", call, f, "x", "s") == doubted("^g ", call, "x", f, "s") == 0
     assert call(KRAMERS.eigenfunction({}), "x", "s") == 0
+
+
+def test_a_function_of_time_alone_is_no_mistake():
+    assert KRAMERS.expectation("exp(-t)") == sympy.exp(-sympy.Symbol("t"))
 
 
 def test_a_misspelt_name_beside_a_variable():
