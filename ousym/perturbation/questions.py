@@ -52,6 +52,10 @@ class Question(ABC):
     def check(self, front: Front, generator: FullGenerator, claim: Answer) -> None:
         """Raise the verifier's failure, unless the claim holds."""
 
+    def witness(self, front: Front, last: int) -> Powers | None:
+        """The other series in its equation, if it has one equation with just one other."""
+        return None
+
 
 class MeanQuestion(Question):
     """E[g]."""
@@ -63,8 +67,11 @@ class MeanQuestion(Question):
         return Answer(work.written(solved.constant, first))
 
     def check(self, front: Front, generator: FullGenerator, claim: Answer) -> None:
-        work, first, solved = self._solve(front, generator.last, seen=None)
-        generator.check_mean(claim.terms, self.arguments[0], work.written(solved.function, first))
+        generator.check_mean(claim.terms, self.arguments[0], self.witness(front, generator.last))
+
+    def witness(self, front: Front, last: int) -> Powers:
+        work, first, solved = self._solve(front, last, seen=None)
+        return work.written(solved.function, first)
 
     def _solve(
         self, front: Front, last: int, seen: int | None
@@ -155,8 +162,10 @@ class EigenvalueQuestion(Question):
         return Answer(_eigenpair(front, last, *self.indices, functions=False)[0])
 
     def check(self, front: Front, generator: FullGenerator, claim: Answer) -> None:
-        function = _eigenpair(front, generator.last, *self.indices, functions=True)[1]
-        generator.check_eigenpair(claim.terms, function)
+        generator.check_eigenpair(claim.terms, self.witness(front, generator.last))
+
+    def witness(self, front: Front, last: int) -> Powers:
+        return _eigenpair(front, last, *self.indices, functions=True)[1]
 
 
 class EigenfunctionQuestion(Question):
@@ -171,8 +180,10 @@ class EigenfunctionQuestion(Question):
         return Answer(terms, degree=sum(self.indices[0]))
 
     def check(self, front: Front, generator: FullGenerator, claim: Answer) -> None:
-        value = _eigenpair(front, generator.last, *self.indices, functions=False)[0]
-        generator.check_eigenpair(value, claim.terms)
+        generator.check_eigenpair(self.witness(front, generator.last), claim.terms)
+
+    def witness(self, front: Front, last: int) -> Powers:
+        return _eigenpair(front, last, *self.indices, functions=False)[0]
 
 
 def _listed(work: Workspace, terms: Mapping[int, Any], first: int, order: int) -> list[Element]:

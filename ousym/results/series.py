@@ -1,6 +1,8 @@
 """A truncated perturbation series, as users hold and see it."""
 
 from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -8,18 +10,23 @@ import sympy
 
 from ousym.description.formula import Description
 from ousym.display import layout
-from ousym.errors import InputError
+from ousym.errors import InputError, TooLargeError
 from ousym.expressions.guarded import unguarded
 from ousym.expressions.handing_out import handed_out
 from ousym.formulas.series import Statement, describe
 from ousym.perturbation.fronts import Front
 from ousym.perturbation.pade import pade
 from ousym.perturbation.questions import Answer, MatrixQuestion, Question
+from ousym.records.series import series_check
+from ousym.records.value_record import polynomial_record
 from ousym.records.values import Values
 from ousym.results.any_format import Exportable
 from ousym.spectral.indices import Index, checked_count
 from ousym.verification.report import Verification
 from ousym.verification.series import FullGenerator, verified
+
+#: Past this order, the witness for a script's check would be far longer than the series.
+_HIGHEST_CHECKED = 6
 
 
 class Series(Exportable):
@@ -176,12 +183,7 @@ class Series(Exportable):
         >>> P.expectation("x^2").verify()
         verified exactly by SymPy, applying the operator in x
         """
-        front, problem = self._front, self._front.problem
-        generator = FullGenerator(
-            *(problem.variables, problem.parameter, problem.derivatives, problem.jumps),
-            *(front.coordinates, list(front.centre), front.scale, 2 * self._order),
-        )
-        return verified(self._question.check, front, generator, self._answer)
+        return verified(self._question.check, self._front, self._generator, self._answer)
 
     def latex(self) -> str:
         r"""An ``aligned`` block, which unlike the display is exact and complete at any length.
@@ -200,6 +202,14 @@ class Series(Exportable):
         ...
         """
         return layout.as_latex(self._complete_description())
+
+    @property
+    def _generator(self) -> FullGenerator:
+        front, problem = self._front, self._front.problem
+        return FullGenerator(
+            *(problem.variables, problem.parameter, problem.derivatives, problem.jumps),
+            *(front.coordinates, list(front.centre), front.scale, 2 * self._order),
+        )
 
     def _handed_out(self, value: Any) -> Any:
         front = self._front
@@ -268,7 +278,14 @@ class Series(Exportable):
         named["parameterPowers"] = {(k,): power for k, power in enumerate(self.powers)}
         if self._question.is_function and self.scaled_variables:
             named["scaledVariables"] = sympy.Matrix(list(self.scaled_variables.items()))
-        return Values("An asymptotic series", named)
+        values = Values("An asymptotic series", named)
+        if self._order <= _HIGHEST_CHECKED:
+            with suppress(TooLargeError):
+                check = series_check(self._front, self._question, self._generator, self._exponents)
+                # Only an exact check will do, since high derivatives in floats lose their digits.
+                if check and polynomial_record(self._modes.system, replace(values, check=check)):
+                    return replace(values, check=check)
+        return values
 
     def _identity(self) -> Hashable:
         return self._front.problem, self._order, self._question, self._terms

@@ -91,6 +91,17 @@ def test_the_exported_script_holds_the_series(series):
     assert abs(difference.subs(point).evalf(30)[0]) < 1e-20
 
 
+@pytest.mark.parametrize("kind", ["expectation", "eigenvalue", "eigenfunction"])
+@pytest.mark.parametrize("name", ["weak", "jumps"])
+def test_the_script_notices_a_wrong_last_coefficient(name, kind):
+    series = KINDS[kind](PROBLEMS[name]())
+    terms, last = series._answer.terms, series._exponents[-1]
+    wrong = corrupted(series, terms={**terms, last: terms.get(last, 0) + 1})
+    for claim, is_right in ((series, True), (wrong, False)):
+        exec(claim.export("sympy"), names := {})
+        assert (names["residual"] == 0) == is_right
+
+
 def test_the_display_ascends_and_names_the_scaled_variable():
     assert "-1 - 3*eps + 18*eps**2 + O(eps**3)" in str(SDE(CUBIC).series("eps", 2).eigenvalue(1))
     density = SDE("dx = -sin(x) dt + sqrt(T) dW").series("T", 1, at=[0]).density
