@@ -189,11 +189,8 @@ class Expander:
         front, convert, name = self.front, self.convert, self.front.problem.parameter
         size, terms = len(front.coordinates), self._taylor(expression, last + 2)
         terms = {k: convert.ring(value) for k, value in terms.items()}
-        others = [
-            i for i, e in enumerate(convert.letters[size:], size) if e.has(*front.coordinates)
-        ]
         for power, value in terms.items():
-            if power <= last and any(value.numerator.degrees()[i] > 0 for i in others):
+            if power <= last and convert.has_function(value):
                 raise InputError(
                     f"{expression} is not a polynomial in the variables at each power of "
                     f"{name}. Give a Taylor polynomial in its place, or expand in the strength of "

@@ -52,7 +52,7 @@ class Letters(BranchFreeConverter):
 
     def __init__(self, field: Tower, variables: Sequence[sympy.Expr] = ()) -> None:
         super().__init__(field, variables)
-        self.letters = list(variables)
+        self.letters, self._given = list(variables), len(variables)
 
     def _convert(self, expression: sympy.Expr) -> Element:
         try:
@@ -64,6 +64,17 @@ class Letters(BranchFreeConverter):
             self.letters.append(expression)
             self.names = indexed("x", len(self.letters))
             return self.ring.variable(len(self.letters) - 1)
+
+    def has_function(self, value: Element) -> bool:
+        """Whether it holds a letter for a function of the variables, such as 1/x or sin(x)."""
+        x, letters = self.letters[: self._given], enumerate(self.letters)
+        functions = [i for i, letter in letters if i >= len(x) and letter.has(*x)]
+        return any(self.ring(value).numerator.degrees()[i] > 0 for i in functions)
+
+    def sum(self, values: Sequence[Element]) -> Element:
+        """The letter for 1/x does not cancel x, so SymPy has to."""
+        total = self.ring.sum(values)
+        return self(sympy.cancel(self.written(total))) if self.has_function(total) else total
 
     def written(self, value: Element) -> sympy.Expr:
         return to_sympy(value, self.letters[: len(value.tower.variables)])
@@ -160,7 +171,7 @@ class Taylor:
         return self._collected(groups, precision)
 
     def _collected(self, groups: Mapping[int, list[Element]], precision: float) -> Laurent:
-        sums = {k: self.convert.ring.sum(group) for k, group in groups.items() if k < precision}
+        sums = {k: self.convert.sum(group) for k, group in groups.items() if k < precision}
         return Laurent({k: value for k, value in sums.items() if value}, precision)
 
     def _power(self, expression: sympy.Expr) -> Laurent:

@@ -183,3 +183,14 @@ def test_the_cumulants_of_an_observable():
 def test_the_top_of_a_cascade_keeps_its_eigenvalues(downstream, index, alone):
     P = SDE(f"{CUBIC}; dy = ({downstream}) dt + dW2".replace("dW;", "dW1;")).series("eps", 2)
     assert_is(P.eigenvalue(index), *SDE(CUBIC).series("eps", 2).eigenvalue(alone).coefficients)
+
+
+def test_a_removable_singularity_at_the_fixed_point_has_the_series_of_its_taylor_polynomial():
+    x = sympy.Symbol("x")
+    langevin = 1 / x - sympy.coth(x)
+    whole, truncated = (
+        SDE([drift], Q=["T"], variables=[x]).series("T", 3, at=0).expectation("x^2")
+        for drift in (langevin, sympy.series(langevin, x, 0, 8).removeO())
+    )
+    assert whole.coefficients == truncated.coefficients
+    assert whole.verify()
