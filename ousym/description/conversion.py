@@ -158,6 +158,8 @@ class TreeBuilder:
             if all(b.is_Rational or (b.is_Symbol and k.is_Integer and k > 0) for b, k in factors):
                 # SymPy has Z before a, unlike our other polynomials.
                 terms.sort(key=lambda term: [-term.as_powers_dict()[x] for x in letters])
+            elif all(term.is_Pow and term.base.is_Add for term in terms):  # a sum over blocks
+                terms.sort(key=lambda term: [x not in term.free_symbols for x in letters])
         return sorted(terms, key=self._term_key)
 
     def _term_key(self, term: sympy.Expr) -> tuple[Any, ...]:

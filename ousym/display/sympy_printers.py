@@ -59,6 +59,12 @@ def typeset(name: str) -> str | None:
     """
     lowered = f"_?([{_SUBSCRIPTS}]+)"
     name = re.sub(lowered, lambda run: "_" + unicodedata.normalize("NFKC", run[1]), name)
+    name = re.sub("[\U0001d400-\U0001d7ff]", lambda c: unicodedata.normalize("NFKC", c[0]), name)
+    name = re.sub(rf"\\({'|'.join(_ACCENTS.values())})\{{(\\[A-Za-z]+|[A-Za-z])\}}", r"\2\1", name)
+    # A prime or a sign above goes in braces with its letter, so that a power can follow.
+    if marked := re.fullmatch(r"(.+?)('{1,2}|\^[*+-]|\^\{[*+-]\})", name):
+        base = typeset(marked[1])
+        return f"{{{base}{marked[2]}}}" if base and not base.startswith("{") else None
     if not (match := _NAME.fullmatch(name)):
         return None
     stem, digits, subscripts = match[1], match[2], match[3] or match[4]
@@ -74,7 +80,7 @@ def typeset(name: str) -> str | None:
 def _typeset_word(word: str) -> str | None:
     if letter := _LETTERS.get(word.removeprefix("\\")):
         return letter
-    spelled = unicodedata.normalize("NFD", word)
+    spelled = unicodedata.normalize("NFD", word.removeprefix("\\"))
     for mark, accent in _ACCENTS.items():
         base = spelled.removesuffix(mark if spelled.endswith(mark) else accent)
         if base != spelled and (base in _LETTERS or re.fullmatch("[A-Za-z]", base)):

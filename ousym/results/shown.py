@@ -62,9 +62,9 @@ class ShownTuple(Displayed, tuple[Any, ...]):
 
     def __new__(
         cls, values: Iterable[Any], describe: Callable[[], Description] | None = None
-    ) -> Any:
+    ) -> "ShownTuple":
         if describe is None:  # SymPy rebuilds a sequence from other items by its type
-            return tuple(values)
+            return tuple(values)  # type: ignore[return-value]
         instance = super().__new__(cls, values)
         instance._describe = describe
         return instance
