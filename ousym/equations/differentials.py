@@ -57,10 +57,15 @@ def with_derivatives(side: str) -> str:
     return side
 
 
-def without_superscripts(side: str, lefts: Iterable[str]) -> str:
-    """With X_2 for X^2, if a left side has dX^1. Nobody writes that for a first power."""
-    for stem in re.findall(r"d\s*+([^\W\d_]++)(?:_t)?\^++\(?1\b", " ".join(lefts)):
-        numbered = rf"({_START}d?{stem})(_t)?\^++(?:\(([0-9]++)\)|([0-9]++))"
+def numbered_stems(left: str) -> set[str]:
+    """The X of each dX^1 on a left side. Nobody writes that for a first power."""
+    return set(re.findall(rf"{_START}(?:d\s*+)?([^\W\d_]+?)(?:dot|_t)?\^++\(?1(?![0-9])", left))
+
+
+def with_subscripts(side: str, stems: Iterable[str]) -> str:
+    """With X_2 for X^2."""
+    for stem in stems:
+        numbered = rf"({_START}d?{stem}(?:dot)?)(_t)?\^++(?:\(([0-9]++)\)|([0-9]++))"
         side = re.sub(numbered, r"\1_\3\4\2", side)
     return side
 

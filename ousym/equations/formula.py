@@ -127,7 +127,8 @@ def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
 
     function = rf"(?i:{FUNCTION.pattern})"
     # The angle of sin 2x is plain to all, which the radicand of sqrt 2x is not.
-    angle = rf"(?<=sin |cos )[0-9] ?(?!(?:{'|'.join([function, *marks])})\b){SYMBOL.pattern}\b"
+    others = "|".join([function, *marks, "[eE][-+]?[0-9]+"])
+    angle = rf"(?<=sin |cos )[0-9] ?(?!(?:{others})\b){SYMBOL.pattern}\b"
     bare_call = rf"(?<![^\W\d])({function})((?:\^[2-9])?)\s+({angle}|{NUMERAL}|{NAME})"
     return re.sub(bare_call, enclosed, text)
 

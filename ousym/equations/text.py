@@ -20,8 +20,9 @@ from ousym.equations.differentials import (
     Differentials,
     differentials_on,
     is_product_of_noises,
+    numbered_stems,
     with_derivatives,
-    without_superscripts,
+    with_subscripts,
 )
 from ousym.equations.diffusion import Equations
 from ousym.equations.formula import NAME, check_names, read_formula
@@ -50,14 +51,11 @@ def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol
     """``order`` lists the variables, unless it is empty. A name in ``symbols`` is that symbol."""
     dynamics: dict[str, tuple[str, str]] = {}
     covariations: dict[str, tuple[str, str]] = {}
-    stated = {}
-    for place, *sides in equations_in(text):
+    stated = equations_in(text)
+    stems = numbered_stems(" ".join(left for _, left, _ in stated))
+    for place, *sides in stated:
         with located(place):
-            stated[place] = list(map(with_derivatives, sides))
-    lefts = [left for left, _ in stated.values()]
-    for place, sides in stated.items():
-        with located(place):
-            left, right = (without_superscripts(side, lefts) for side in sides)
+            left, right = (with_derivatives(with_subscripts(side, stems)) for side in sides)
             (covariations if is_product_of_noises(left) else dynamics)[place] = left, right
     names = _variables([left for left, _ in dynamics.values()], order)
     differentials = Differentials(names)

@@ -75,6 +75,7 @@ READ = {
     r"dX = -X\,dt + d\tilde W_t \\ dY = -Y\,dt + a\,d\widetilde{W}_t + b\,dW_t": TWO,
     "dX^1_t = X^2_t dt; dX^2_t = -(X_t^1)^3 dt + dW_t": ("X_1 X_2", "[X_2, -X_1**3]", "[[0], [1]]"),
     r"dX^{(1)} = X^{(2)} dt \\ dX^{(2)} = -X^{(1)} dt": ("X_1 X_2", "[X_2, -X_1]", "[[0], [0]]"),
+    r"\dot X^1 = X^2; \frac{dX^2}{dt} = -X^1": ("X_1 X_2", "[X_2, -X_1]", "[[0], [0]]"),
     # Powers, moduli and multiple angles
     "dX_t = -X^3_t dt + dW_t": ("X", "[-X**3]", "[[1]]"),
     "dv = -g v|v| dt + sqrt(|v - 1|) dW": ("v", "[-g*v*Abs(v)]", "[[sqrt(Abs(v - 1))]]"),
@@ -175,7 +176,7 @@ REFUSED = {
     "dx = -x dt + dB^H_t": "fractional",
     "dx^2 = -x dt + dW": "not linear",
     r"dx = -\sin\omega x\,dt + dW": "argument of sin",
-    "dx = -sech x dt + dW": "not a known function",
+    "dx = -sinc x dt + dW": "not a known function",
     "dx = f(x) dt + dW": r"f\(...\) looks like a function",
     "dx = -x dt + sigma (x) dW": "looks like a function",
     r"dx = -x\,dt + \Theta (x - 1)\,dW": "looks like a function",
