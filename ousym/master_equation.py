@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
+import sympy
+
 from ousym.description.formula import Description
 from ousym.equations.front import NonlinearSystem
 from ousym.equations.network import Network, to_network
@@ -38,6 +40,18 @@ class MasterEquation(NonlinearSystem[Network]):
     def __init__(self, reactions: Any, variables: Any = "n", size: Any = "Omega") -> None:
         self.__setstate__(to_network(reactions, variables, size))
 
+    @property
+    def size(self) -> sympy.Symbol:
+        """The symbol for the size of the system.
+
+        Examples
+        --------
+        >>> import ousym
+        >>> ousym.MasterEquation([(+1, "k V"), (-1, "g n")], "n", "V").size
+        V
+        """
+        return self._equations.size
+
     def series(self, order: int, at: Any = None) -> Perturbation:
         """Van Kampen's expansion in the size of the system.
 
@@ -67,7 +81,7 @@ class MasterEquation(NonlinearSystem[Network]):
 
     def _identity(self) -> Hashable:
         reactions = Counter((change, rate.expand()) for change, rate in self._equations.reactions)
-        return self.variables, self._equations.size, frozenset(reactions.items())
+        return self.variables, self.size, frozenset(reactions.items())
 
     def _description(self) -> Description:
         return describe_reactions(self.variables, self._equations.reactions)
