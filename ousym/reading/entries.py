@@ -42,7 +42,7 @@ _PIECEWISE = {"abs": sympy.Abs, "sign": sympy.sign, "max": sympy.Max, "min": sym
 _PIECEWISE |= {"heaviside": sympy.Heaviside}
 # After a numeral, these letters are more likely part of it: 1e, 1.5f, 1O, 1.5x10^3.
 _SUFFIX = re.compile(r"[eEfoO][0-9]*|[dD][0-9]+|[xX]10")
-_FUNCTION_OF_TIME = re.compile(r"(?:[\w}][(\[]|\^|\*\*|\\(?:sin|cos)).*(?<![^\W\d])t\b")
+_FUNCTION_OF_TIME = re.compile(r"(?:[\w}][(\[]|\^|\*\*).{0,99}(?<![^\W\d])t\b")
 _PI = {"pi", "Pi", "π"}
 _IMAGINARY_UNITS = {"I", "i", "j"}
 _NOT_A_NUMBER = re.compile(

@@ -1,9 +1,10 @@
 """Python objects as exact SymPy matrices, numbers and expressions."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import flint
@@ -69,11 +70,12 @@ class _Converter:
         self._general = general
         self._parser = Parser(symbols, general=general)
         self._parsed: dict[str, sympy.Expr] = {}
-        self._place = ""
+        #: Names the value in hand. Most never need it, so it is worded only when asked for.
+        self._place: Callable[[], str] = str
         self._long_floats: list[tuple[str, str]] = []
 
     def single(self, value: object, name: str) -> sympy.Expr:
-        self._place = name
+        self._place = lambda: name
         with located(name):
             result = self._exact(value)
         self.warn()
@@ -83,16 +85,17 @@ class _Converter:
         self._parser.define(table.definitions)
         self._parsed.clear()
         with located(name):
-            factor = [self._parser.parse(table.factor)] if table.factor else []
-        entries = []
-        for row, values in enumerate(table.rows):
-            for column, value in enumerate(values):
-                self._place = f"{name}, {table.place(row, column)}"
-                try:
-                    entry = self._exact(value)
-                    entries.append(self._parser.arithmetic.apply(sympy.Mul, *factor, entry))
-                except OUError as error:
-                    raise placed(error, self._place) from None
+            factor = self._parser.parse(table.factor or "1")
+        self._place = lambda: f"{name}, {table.place(*divmod(len(entries), table.shape[1]))}"
+        entries: list[sympy.Expr] = []
+        try:
+            for value in chain.from_iterable(table.rows):
+                entry = self._exact(value)
+                if table.factor:
+                    entry = self._parser.arithmetic.apply(sympy.Mul, factor, entry)
+                entries.append(entry)
+        except OUError as error:
+            raise placed(error, self._place()) from None
         return sympy.ImmutableMatrix(*table.shape, entries)
 
     def warn(self) -> None:
@@ -139,7 +142,7 @@ class _Converter:
     def _float(self, value: object) -> sympy.Expr:
         decimal = shortest_decimal(value)
         if significant_digits(decimal) >= ROUNDED_DIGITS:
-            self._long_floats.append((self._place, decimal))
+            self._long_floats.append((self._place(), decimal))
         return self._parse(decimal)
 
     def _expression(self, value: sympy.Basic) -> sympy.Expr:

@@ -41,7 +41,7 @@ def test_time_inside_the_model_is_refused(call, model):
 
 
 @pytest.mark.parametrize(
-    "forcing", ["sin(t)", "e^(-2t)", r"\cos\omega t", "b(t)", sympy.exp(sympy.Symbol("t"))]
+    "forcing", ["sin(t)", "e^(-2t)", r"\cos(\omega t)", "b(t)", sympy.exp(sympy.Symbol("t"))]
 )
 def test_a_function_of_time_is_out_of_scope(forcing):
     with pytest.raises(InputError, match="depend on time are out of scope"):
