@@ -89,9 +89,16 @@ def missing_parts(member):
     if callable(member):
         names = set(inspect.signature(member).parameters) - {"self"}
     if inspect.isfunction(member):
-        needed.append("Returns")
+        if member.__annotations__["return"] not in (None, "None"):
+            needed.append("Returns")
         if re.search(r"^\s+raise ", inspect.getsource(member), re.M):
             needed.append("Raises")
     described = " ".join(re.findall(r"^\S[^:\n]*", sections.get("Parameters", ""), re.M))
     undescribed = names - set(re.findall(r"\w+", described))
     return [name for name in needed if name not in sections] + sorted(undescribed)
+
+
+def test_each_public_call_has_its_parameters_value_errors_and_example():
+    gaps = {name: missing_parts(member) for member, name in public_members().items()}
+    assert len(gaps) > 100
+    assert {name: parts for name, parts in gaps.items() if parts} == {}
