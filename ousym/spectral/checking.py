@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ousym.config import check_limit
+from ousym.config import check_limit, limits
 from ousym.errors import InputError
 from ousym.spectral import sizes
 from ousym.spectral.constants import Pair
@@ -22,9 +22,9 @@ _BUDGETS = {"sympy": (4_000_000, 30_000_000), "flint": (40_000_000, 100_000_000)
 _COMPACT_TERMS = 50_000
 #: The value of c_jk is checked too, when it has at most this many coordinates and is quick to get.
 _WRITTEN_CONSTANT = 100
-#: With a rate of higher degree, or a larger field of all the rates, the check in x takes seconds
-#: and that in letters milliseconds.
-_LOW_DEGREE, _SMALL_FIELD = 10, 120
+#: With a rate of higher degree, a larger field of all the rates, or more digits in all, the check
+#: in x takes seconds and that in letters milliseconds.
+_LOW_DEGREE, _SMALL_FIELD, _FEW_DIGITS = 10, 120, 5_000_000
 
 
 def verify(solution: Solution, engine: str = "auto") -> Verification:
@@ -84,7 +84,9 @@ def _is_worth_expanding(solution: Solution) -> bool:
     if any(rate.siblings.degree > _LOW_DEGREE for rate in solution.decay):
         return False
     is_small = sizes.largest_field_degree(modes, numbers) <= _SMALL_FIELD
-    return is_small and sizes.is_quick_to_divide(modes, numbers)
+    if not (is_small and sizes.is_quick_to_divide(modes, numbers)):
+        return False
+    return solution.fits("x", limits.terms, _FEW_DIGITS)
 
 
 def explicit_claim(solution: Solution) -> ExplicitClaim:
