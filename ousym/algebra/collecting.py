@@ -18,6 +18,8 @@ from flint import fmpq, fmpq_mpoly
 _MOST_TERMS_FACTORED = 400
 #: Squares and single variables are tried only on a sum of at most this many terms.
 _MOST_TERMS_SPLIT = 24
+#: Past this, as for a general determinant, trying each variable is slow and gains little.
+_MOST_TERMS_TIMES_VARIABLES = 150
 
 
 class Product(NamedTuple):
@@ -94,11 +96,11 @@ class _Collector:
 
     def _splits(self, polynomial: fmpq_mpoly, thorough: bool) -> Iterator[list[fmpq_mpoly]]:
         yield _by_powers(polynomial, self._main)
-        has_several_variables = sum(1 for degree in polynomial.degrees() if degree) > 1
-        if has_several_variables and 3 < len(polynomial) <= _MOST_TERMS_SPLIT:
+        places = [place for place, degree in enumerate(polynomial.degrees()) if degree]
+        if len(places) > 1 and 3 < len(polynomial) <= _MOST_TERMS_SPLIT:
             yield from _completed_squares(polynomial)
-            if thorough:
-                for place in range(polynomial.context().nvars()):
+            if thorough and len(places) * len(polynomial) <= _MOST_TERMS_TIMES_VARIABLES:
+                for place in places:
                     yield sorted(_by_powers(polynomial, [place]), key=len, reverse=True)
 
     def _sign(self, polynomial: fmpq_mpoly) -> int:
