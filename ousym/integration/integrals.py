@@ -125,7 +125,7 @@ class Normal:
             if u in whole:
                 if not decays:
                     diverges()
-                polynomials = [line.reduced(p)[0] for p in polynomials]
+                polynomials = line.means(polynomials)
                 exponent += line.slope**2 / (2 * line.precision)
                 envelope += modulus.slope**2 / (2 * modulus.precision)
                 height /= signs.root(factored(line.precision * self.variances[u]))

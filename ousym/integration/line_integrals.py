@@ -38,7 +38,16 @@ class Line:
                 return self._over_quadratic(polynomial, base, -int(power))
         return self._along_rays(polynomial * special)
 
-    def reduced(self, polynomial: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+    def means(self, polynomials: list[sympy.Expr]) -> list[sympy.Expr]:
+        """Their means over the whole line, under the normal law that the weight is a multiple of."""
+        tables = [coefficients(polynomial, self.u) for polynomial in polynomials]
+        variance, moments = 1 / self.precision, [sympy.S.One]
+        for n in range(max(max(table, default=0) for table in tables)):
+            following = variance * (self.slope * moments[n] + n * moments[n - 1])
+            moments.append(sympy.expand_mul(following))
+        return [sympy.Add(*(c * moments[n] for n, c in table.items())) for table in tables]
+
+    def _split_by_parts(self, polynomial: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
         """The constant c and the polynomial q in p = c + (P u - b) q - q'."""
         c, terms = coefficients(polynomial, self.u), []
         for n in range(max(c, default=0), 0, -1):
@@ -68,7 +77,7 @@ class Line:
         return c[1], factored(c[0])
 
     def _by_parts(self, polynomial: sympy.Expr, erfs: sympy.Expr) -> sympy.Expr:
-        constant, q = self.reduced(polynomial)
+        constant, q = self._split_by_parts(polynomial)
         total = -self._between_ends(q * erfs * self._weight)
         for erf in _repeated(erfs):
             alpha, beta = self._affine(erf.args[0])

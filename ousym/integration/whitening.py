@@ -1,6 +1,7 @@
 """Independent Gaussian coordinates u under a given law, as few as a function depends on."""
 
 from collections.abc import Iterator, Sequence
+from math import factorial, perm
 from typing import NamedTuple
 
 import sympy
@@ -85,11 +86,11 @@ class Whitened:
 
     def hermite(self, index: Index) -> sympy.Expr:
         """The product of the monic Hermite polynomials of the u."""
-        factors = (
-            sympy.Add(*(c * u**k * variance ** ((n - k) // 2) for (k,), c in terms))
-            for n, (u, variance) in zip(index, self.variances.items(), strict=True)
-            for terms in [sympy.hermite_prob_poly(n, u, polys=True).terms()]
-        )
+        factors = []
+        for n, (u, variance) in zip(index, self.variances.items(), strict=True):
+            pairings = [perm(n, 2 * k) // (2**k * factorial(k)) for k in range(n // 2 + 1)]
+            terms = (c * (-variance) ** k * u ** (n - 2 * k) for k, c in enumerate(pairings))
+            factors.append(sympy.Add(*terms))
         return sympy.Mul(*factors)
 
     def in_x(self, polynomial: sympy.Expr) -> sympy.Expr:

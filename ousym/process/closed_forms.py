@@ -145,11 +145,13 @@ class ClosedForms:
         letters: Sequence[sympy.Expr] = (),
         *,
         in_multiple_angles: bool = True,
+        from_start: bool = False,
     ) -> sympy.Expr:
         """The polynomial as an expression, collected by decay and then by frequency.
 
         ``letters`` stand for its variables before t. Without ``in_multiple_angles``, products of
-        sines and cosines stay products.
+        sines and cosines stay products. With ``from_start``, each plain decay is exp(-a t) - 1,
+        which spares the long constant that would make up the value at t = 0.
         """
         field, count, waves = polynomial.tower.field, len(letters) + 1, len(self._waves)
         rewrite = self._harmonics if in_multiple_angles else self._product
@@ -165,6 +167,9 @@ class ClosedForms:
             choices = (rewrite(k, rest[k], rest[k + waves], time) for k in range(waves))
             for choice in product(*choices):
                 key = exponentials[decay], sympy.Mul(*(wave for wave, _ in choice)), powers
+                if from_start and any(decay) and not any(rest) and not monomial[count - 1]:
+                    terms[sympy.S.One, *key[1:]] += value
+                    key = key[0] - 1, *key[1:]
                 terms[key] += reduce(Element.__mul__, (weight for _, weight in choice), value)
         return nested(dict(self._over_radicands(*term) for term in terms.items() if term[1]))
 

@@ -105,12 +105,14 @@ def _expected(process: MomentPolynomials, amplitude: Element, *wave: Element) ->
     slope = [exponent.derivative(k) for k in range(size)]
     shift = [ring.dot(spread[k], slope) if k in used else ring.zero for k in range(size)]
 
-    def parts(value: Element) -> Iterator[sympy.Expr]:
+    def odd_and_even(value: Element) -> Iterator[Element]:
         for part in divmod(value.numerator % (unit**2 + 1).numerator, unit.numerator):
-            yield process.written(ring.fraction(part, value.denominator), quantities)
+            yield ring.fraction(part, value.denominator)
 
-    odd, even = parts(replaced(amplitude, [ring.variable(k) + s for k, s in enumerate(shift)]))
-    angle, growth = parts(exponent + ring.dot(slope, shift) / 2)
+    amplitude = replaced(amplitude, [ring.variable(k) + s for k, s in enumerate(shift)])
+    exponent += ring.dot(slope, shift) / 2
+    odd, even = (process.written(part, quantities) for part in odd_and_even(amplitude))
+    angle, growth = (process.exponent(part, quantities) for part in odd_and_even(exponent))
     return (even * sympy.cos(angle) - odd * sympy.sin(angle)) * sympy.exp(growth)
 
 

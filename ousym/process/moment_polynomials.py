@@ -21,7 +21,7 @@ from ousym.analysis.smoothing import Rows, occurring
 from ousym.caching import remembered
 from ousym.process.law import BACKWARDS, Law, law_of
 from ousym.process.moment_equations import MomentEquations
-from ousym.process.time_functions import Covariance, Propagator, dot
+from ousym.process.time_functions import Covariance, Entry, Propagator, dot
 from ousym.spectral.modes import Modes
 
 #: Operations in the longest closed form that is preferred to named entries: about 20 kB of LaTeX.
@@ -132,11 +132,6 @@ class MomentPolynomials:
         places = occurring(polynomial, len(polynomial.tower.variables))
         used = {place: quantities[place] for place in places if place in quantities}
 
-        def with_values(values: Mapping[int, sympy.Expr]) -> sympy.Expr:
-            letters = dict(enumerate(self._letters)) | dict(values)
-            count = len(polynomial.tower.variables)
-            return to_sympy(polynomial, [letters.get(k, sympy.S.Zero) for k in range(count)])
-
         if all(self.forms.is_short(*quantity.rows) for quantity in used.values()):
             images = {place: self._ring(quantity.closed()) for place, quantity in used.items()}
             write = partial(self.forms.written, time=self.time, letters=self._letters)
@@ -150,10 +145,32 @@ class MomentPolynomials:
                 candidates.append(write(whole))
             if nested <= min(room, 2 * collected):
                 entries = {k: write(e, in_multiple_angles=False) for k, e in images.items()}
-                candidates.append(with_values(entries))
+                candidates.append(self._with_values(polynomial, entries))
             if candidates and _size(best := min(candidates, key=_size)) <= room:
                 return best
-        return with_values({place: quantity.named() for place, quantity in used.items()})
+        return self._with_values(polynomial, {k: quantity.named() for k, quantity in used.items()})
+
+    def exponent(self, polynomial: Element, quantities: Mapping[int, Quantity]) -> sympy.Expr:
+        """Like ``written``, for a sum of a few moments. A long one is written as bond prices are,
+        in the differences exp(-a t) - 1."""
+        value = self.written(polynomial, quantities)
+        places = occurring(polynomial, len(polynomial.tower.variables))
+        used = {k: quantities[k] for k in places if k in quantities}
+        is_brief = _size(value) < READABLE // 4 and not value.has(Entry)
+        if is_brief or not all(self.forms.is_short(*q.rows) for q in used.values()):
+            return value
+        images = {k: self._ring(quantity.closed()) for k, quantity in used.items()}
+        if sum(len(image.numerator) for image in images.values()) > _MOST_TERMS:
+            return value
+        write = partial(self.forms.written, time=self.time, letters=self._letters, from_start=True)
+        explicit = self._with_values(polynomial, {k: write(e) for k, e in images.items()})
+        room = 2 * READABLE if value.has(Entry) else _size(value)
+        return explicit if _size(explicit) < room else value
+
+    def _with_values(self, polynomial: Element, values: Mapping[int, sympy.Expr]) -> sympy.Expr:
+        letters = dict(enumerate(self._letters)) | dict(values)
+        count = len(polynomial.tower.variables)
+        return to_sympy(polynomial, [letters.get(k, sympy.S.Zero) for k in range(count)])
 
     def _collected(self, polynomial: Element, images: Mapping[int, Element]) -> Element | None:
         """The polynomial in the closed forms, multiplied out. None if that is long work."""
