@@ -53,14 +53,25 @@ def of_eigenfunctions(
         if (element := permanents.in_field(first, second, signs)) is not None:
             data = Polynomials(modes, [], field=element.tower)
             value = _written(data, data.ring(element), signs, is_real)
-            return _root(value, signs) if root else value
+            if root:
+                value = _root(value, signs)
+            return value.replace(lambda node: node.is_Add and _has_root_of_sum(node), Guarded)
         value = permanents.in_factors(first, second, signs)
+        if value.has(OrderedRoot) or _has_root_of_sum(value):
+            value = Guarded(value)
         rates = (root_to_sympy(modes[k].rate) for k in first.support)
         if is_real and not all(map(signs.is_real, rates)):
-            value = sympy.re(Guarded(value), evaluate=False)
+            value = sympy.re(value, evaluate=False)
         return sympy.sqrt(value) if root else value
 
     return handed_out(in_cases(modes, exact))
+
+
+def _has_root_of_sum(node: sympy.Expr) -> bool:
+    """Then it may cancel in floats, as g - √(g² - 4) does under strong damping."""
+    if node.is_number:
+        return False
+    return any(p.base.is_Add and p.base.free_symbols and p.exp.q > 1 for p in node.atoms(sympy.Pow))
 
 
 def _root(square: sympy.Expr, signs: Signs) -> sympy.Expr:

@@ -7,7 +7,7 @@ permanent of the matrix ⟨y_j, y_k⟩, with row j repeated m_j times and column
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import cache
-from itertools import product
+from itertools import compress, product
 from math import perm, prod
 from typing import Any
 
@@ -32,6 +32,8 @@ from ousym.spectral.solution import Solution
 _LARGEST_FIELD = 24
 #: With symbols, the same is done up to this product of its degree and the terms in its entries.
 _MOST_SYMBOLIC_TERMS = 100
+#: About how many terms SymPy holds for each product of powers of two rates, with its coefficient.
+_TERMS_A_POWER = 5
 
 
 def wick_product(first: Solution, second: Solution, entries: Mapping[Pair, Any], one: Any) -> Any:
@@ -116,8 +118,11 @@ def in_factors(first: Solution, second: Solution, signs: Signs) -> sympy.Expr:
     ring = Tower().polynomials(indexed("c", len(pairs)))
     letters = {p: ring.variable(n) if entry(*p) != 0 else ring.zero for n, p in enumerate(pairs)}
     content, factors = wick_product(first, second, letters, ring.one).numerator.factor()
-    check_expression(len(pairs) * sum(len(factor) for factor, _ in factors), "Give digits=")
     values = [entry(*pair) for pair in pairs]
+    lengths = [modes[j].rate.siblings.degree * modes[k].rate.siblings.degree for j, k in pairs]
+    monomials = (monomial for factor, _ in factors for monomial in factor.monoms())
+    terms = sum(sum(compress(lengths, monomial)) for monomial in monomials)
+    check_expression(_TERMS_A_POWER * terms, "Give digits= for a number")
     powers = (to_sympy(ring.fraction(factor), values) ** int(k) for factor, k in factors)
     return sympy.Mul(sympy.Integer(int(content)), *powers)
 

@@ -75,7 +75,12 @@ class Cutter:
             return yes if condition else no
         if type(condition) in RELATIONS:
             values = (yes if sign in RELATIONS[type(condition)] else no for sign in (1, 0, -1))
-            return self._switch(self(condition.lhs - condition.rhs), *values)
+            left, right = condition.args
+            if left.is_infinite or right.is_infinite:  # an interval with an open end
+                left, right = (
+                    sympy.sign(side) if side.is_infinite else 0 for side in (left, right)
+                )
+            return self._switch(self(left - right), *values)
         if isinstance(condition, sympy.And):
             return reduce(lambda rest, part: self._chosen(part, rest, no), condition.args, yes)
         if isinstance(condition, sympy.Or):

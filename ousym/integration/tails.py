@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from ousym.algebra.named_root import StandIn
+from ousym.algebra.named_root import FunctionStandIn
 from ousym.algebra.signs import POSITIVE, Signs, factored
 from ousym.integration.terms import terms_of
 
@@ -14,11 +14,7 @@ from ousym.integration.terms import terms_of
 _MOST_ERROR_FUNCTIONS = 6
 
 
-class _ErfcType(StandIn, sympy.FunctionClass):  # type: ignore[misc]
-    pass
-
-
-class erfc(sympy.erfc, metaclass=_ErfcType):  # type: ignore[misc]
+class erfc(sympy.erfc, metaclass=FunctionStandIn):  # type: ignore[misc]
     """SymPy's own turns erfc(-z) into 2 - erfc(z), which cancels where z is negative."""
 
     plain = sympy.erfc

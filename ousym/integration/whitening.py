@@ -1,7 +1,7 @@
 """Independent Gaussian coordinates u under a given law, as few as a function depends on."""
 
 from collections.abc import Iterator, Sequence
-from math import factorial, perm
+from math import factorial, perm, prod
 from typing import NamedTuple
 
 import sympy
@@ -11,6 +11,7 @@ from ousym.algebra.identities import vanishes
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.signs import NEGATIVE, POSITIVE, ZERO, Signs, UndecidedError, factored
 from ousym.algebra.to_sympy import to_sympy
+from ousym.config import check_limit
 from ousym.errors import NoSolutionError
 from ousym.integration.corners import Switch, is_affine
 from ousym.integration.terms import WAVES, NotClosedError, reduced
@@ -20,6 +21,8 @@ from ousym.spectral.indices import Index, up_to_degree
 _EXPONENTIAL = (sympy.exp, *WAVES)
 #: Where a linear form stands, from the place that most needs a coordinate to itself.
 _IN_CORNER, _IN_FUNCTION, _IN_EXPONENTIAL, _IN_POLYNOMIAL = range(4)
+#: About how many terms are made, on the way, for each monomial of a Hermite polynomial.
+_TERMS_A_MONOMIAL = 10
 _NOT_RATIONAL = (sympy.Function, sympy.NumberSymbol, sympy.I, sympy.CRootOf, OrderedRoot)
 
 
@@ -82,7 +85,12 @@ class Whitened:
         self.function = function.xreplace({form: self._image(form) for form in forms})
 
     def indices(self, degree: int) -> Sequence[Index]:
-        return up_to_degree(degree, range(len(self.variances)), len(self.variances))
+        """Those of the Hermite polynomials up to a degree, unless they are too long for SymPy."""
+        indices = up_to_degree(degree, range(len(self.variances)), len(self.variances))
+        monomials = sum(prod(n // 2 + 1 for n in index) for index in indices)
+        subject = "The integrals for this degree have about {} terms"
+        check_limit("expression_terms", _TERMS_A_MONOMIAL * monomials, subject, "Lower max_degree")
+        return indices
 
     def hermite(self, index: Index) -> sympy.Expr:
         """The product of the monic Hermite polynomials of the u."""
