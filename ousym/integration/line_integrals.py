@@ -39,7 +39,7 @@ class Line:
         return self._along_rays(polynomial * special)
 
     def means(self, polynomials: list[sympy.Expr]) -> list[sympy.Expr]:
-        """Their means over the whole line, under the normal law that the weight is a multiple of."""
+        """Their means under the normal law on the whole line that has this weight."""
         tables = [coefficients(polynomial, self.u) for polynomial in polynomials]
         variance, moments = 1 / self.precision, [sympy.S.One]
         for n in range(max(max(table, default=0) for table in tables)):
