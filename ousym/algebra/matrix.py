@@ -13,8 +13,12 @@ from ousym.algebra.balls import at_precision
 from ousym.algebra.element import Element, Scalar
 from ousym.algebra.tower import Tower
 from ousym.algebra.univariate import Univariate, coefficients, powers
-from ousym.caching import cached_property
+from ousym.caching import cached_property, remembered
 from ousym.progress import progress
+
+#: With symbols, elimination takes greatest common divisors of long polynomials at every step.
+#: Up to this size, cofactors are several times quicker.
+_LARGEST_BY_COFACTORS = 6
 
 
 class Matrix:
@@ -188,6 +192,37 @@ class Matrix:
         if len(rows) < size or not rows[size - 1][size - 1]:
             raise ZeroDivisionError("singular matrix")
         return Matrix(field, (row[size:] for row in rows))
+
+    @property
+    def _suits_cofactors(self) -> bool:
+        return bool(self.field.parameters) and self.shape[0] <= _LARGEST_BY_COFACTORS
+
+    def determinant(self) -> Element:
+        if not self._suits_cofactors:
+            return (-self).characteristic_polynomial()[0]
+        span = tuple(range(self.shape[0]))
+        return self._minor(span, span)
+
+    def inverse(self) -> Matrix:
+        """Raises ``ZeroDivisionError`` for a singular matrix."""
+        if not self._suits_cofactors:
+            return self.solve(Matrix.identity(self.field, self.shape[0]))
+        span = range(self.shape[0])
+        without = [tuple(j for j in span if j != i) for i in span]
+        cofactors = (
+            [self._minor(without[j], without[i]) * (-1) ** (i + j) for j in span] for i in span
+        )
+        return Matrix(self.field, cofactors) * self.determinant().inverse()
+
+    @remembered
+    def _minor(self, rows: tuple[int, ...], columns: tuple[int, ...]) -> Element:
+        """The determinant of a part, by Laplace's expansion along its first row."""
+        if not rows:
+            return self.field.one
+        first = self.rows[rows[0]]
+        places = [k for k, j in enumerate(columns) if first[j]]
+        minors = (self._minor(rows[1:], columns[:k] + columns[k + 1 :]) for k in places)
+        return self.field.dot((first[columns[k]] * (-1) ** k for k in places), minors)
 
     def annihilating_polynomial(self) -> Univariate:
         """The minimal polynomial where FLINT can find it, else the characteristic one."""

@@ -68,7 +68,7 @@ class Density:
         alternative = "Call the adjoint eigenfunction of index zero, which is p, for values"
         subject = "An entry of the exact Σ⁻¹ has about {} digits"
         check_limit("digits", self.bits * 3 // 10, subject, alternative)
-        return system.covariance.solve(Matrix.identity(system.field, system.dimension))
+        return system.covariance.inverse()
 
     def balls(self) -> tuple[arb_mat, arb]:
         """Σ⁻¹ and the logarithm of the height, at the working precision."""
@@ -115,9 +115,9 @@ class Density:
     def height(self) -> sympy.Expr:
         """√(det Σ⁻¹/(2π)^d), with the squares of positive factors taken out of the root."""
         if self._gradient is None:  # then Σ has shorter entries than its inverse
-            determinant = to_sympy((-self.system.covariance).characteristic_polynomial()[0] ** -1)
+            determinant = to_sympy(self.system.covariance.determinant().inverse())
         else:
-            determinant = to_sympy((-self.precision).characteristic_polynomial()[0])
+            determinant = to_sympy(self.precision.determinant())
         signs = Signs(self._known).given(determinant, POSITIVE)
         factors = sympy.Mul.make_args(signs.root(determinant))
         moduli = [f for f in factors if isinstance(f, sympy.Abs)]

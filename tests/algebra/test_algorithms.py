@@ -142,3 +142,11 @@ def test_the_covariance_of_a_cascade_with_a_loop_in_it(order):
 def test_the_quick_product_is_sympys_own(coefficient, monomial):
     coefficient, monomial = sympy.sympify(coefficient), sympy.sympify(monomial)
     assert times(coefficient, monomial) == coefficient * monomial
+
+
+def test_a_symbolic_inverse_and_determinant_are_sympys():
+    given = sympy.Matrix(sympy.sympify([["a", 1, 0], ["1/b", "a + b", 2], [3, 0, "-b"]]))
+    convert = Converter.covering(given)
+    matrix = Matrix(convert.field, [list(map(convert, row)) for row in given.tolist()])
+    assert matrix.determinant() == convert(given.det())
+    assert matrix.inverse().rows == [list(map(convert, row)) for row in given.inv().tolist()]
