@@ -230,6 +230,8 @@ def _from_parts(expression: sympy.Expr, ball: Callable[[sympy.Expr], acb]) -> ac
         return _CONSTANTS[expression]()
     if kind is sympy.CRootOf:
         return ComplexRootOf.like(expression).exact().ball()
+    if isinstance(expression, NamedRoot) and expression.is_number:
+        return expression.exact().ball()
     if kind in _BESSEL:
         return _BESSEL[kind](ball(expression.argument), ball(expression.order))
     if kind is sympy.hyper:

@@ -1,6 +1,7 @@
 """A formula that is evaluated with as many guard digits as its terms lose by cancelling."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -193,8 +194,18 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
 
 def unguarded(expression: Any) -> Any:
     """The plain formula, or matrix of formulas."""
-    guards = expression.atoms(Guarded)
-    return expression.xreplace({guard: guard.formula for guard in guards}) if guards else expression
+    guards = (node for node in nodes(expression) if isinstance(node, Guarded))
+    formulas = {guard: guard.formula for guard in guards}
+    return expression.xreplace(formulas) if formulas else expression
+
+
+def nodes(expression: Any) -> Iterator[Any]:
+    """All subexpressions, but for the polynomials of roots, which are long and often repeated."""
+    waiting = expression.flat() if isinstance(expression, sympy.MatrixBase) else [expression]
+    while waiting:
+        yield (node := waiting.pop())
+        if not isinstance(node, sympy.CRootOf | OrderedRoot):
+            waiting += node.args
 
 
 @lru_cache(maxsize=4096)
@@ -224,22 +235,13 @@ def needs_guard(number: sympy.Expr, balls: dict[Any, Any] | None = None) -> bool
         return _is_out_of_range(number)
     if not can_be_guarded(number):
         return False
-    rationals = list(_rationals(number))
+    rationals = [node for node in nodes(number) if node.is_Rational]
     if any(map(_is_out_of_range, rationals)):
         return True
     known = {} if balls is None else balls
     error = at_precision(64, lambda: magnification(number, lambda n: enclose(n, known), {}))
     is_short = all(_bits(r) <= _SHORT_BITS for r in rationals)
     return not error <= (_MOST_IF_SHORT if is_short else _MOST_MAGNIFICATION)
-
-
-def _rationals(node: sympy.Expr) -> Any:
-    """Those in a formula, but for the polynomials of its roots."""
-    if node.is_Rational:
-        yield node
-    elif not isinstance(node, sympy.CRootOf | OrderedRoot):
-        for argument in node.args:
-            yield from _rationals(argument)
 
 
 def _bits(number: sympy.Rational) -> int:

@@ -22,7 +22,7 @@ from ousym.algebra.from_sympy import enclose
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.parameters import alphabetical, default_scale
 from ousym.expressions.cancellation import magnification
-from ousym.expressions.guarded import Guarded, can_be_guarded, needs_guard
+from ousym.expressions.guarded import Guarded, can_be_guarded, needs_guard, nodes
 
 #: A sum of symbols is guarded if it magnifies rounding by this much, when one symbol is
 #: ``_RATIO`` times larger or smaller than the rest. Past ``_LONG`` terms it is guarded untried.
@@ -59,7 +59,7 @@ def _with_stand_ins(node: Any, variables: Collection[sympy.Symbol]) -> Any:
     kind, arguments = type(node), [_with_stand_ins(part, variables) for part in node.args]
     if node.is_Pow and type(node.base) is sympy.Integer and named_root.is_long_integer(node.base):
         arguments[0] = named_root.Integer(node.base.p)
-    is_part = isinstance(node, sympy.re | sympy.im) and not node.has(*variables)
+    is_part = isinstance(node, sympy.re | sympy.im) and node.free_symbols.isdisjoint(variables)
     if is_part and (node.is_number or _has_radical(node) or node.has(OrderedRoot)):
         kind = named_root.re if isinstance(node, sympy.re) else named_root.im
     if isinstance(node, sympy.Abs) and not node.has(*variables) and _counts_as_real(node.args[0]):
@@ -87,7 +87,9 @@ class _Guard:
     def __init__(self, variables: Collection[sympy.Symbol]) -> None:
         self._variables = frozenset(variables)
         self._done: dict[sympy.Basic, sympy.Basic] = {}
-        self._balls: dict[Any, Any] = {}
+        #: Balls around the subexpressions so far, by the values of the symbols.
+        self._balls_at: dict[frozenset[Any], dict[Any, Any]] = defaultdict(dict)
+        self._balls = self._balls_at[frozenset()]
 
     def __call__(self, node: Any) -> Any:
         if node not in self._done:
@@ -146,9 +148,20 @@ class _Guard:
             return False
         if _has_symbolic_root(total):
             points = _trial_points(total)
-            return len(total.args) > _LONG or any(_cancels_at(total, point) for point in points)
+            return len(total.args) > _LONG or any(self._cancels_at(total, at) for at in points)
         # Exponentials cancel at all times if their rates are close.
-        return len(total.free_symbols) == 1 and _cancels_at(total, _near_one(total))
+        return len(total.free_symbols) == 1 and self._cancels_at(total, _near_one(total))
+
+    def _cancels_at(self, node: sympy.Expr, point: dict[sympy.Symbol, sympy.Rational]) -> bool:
+        known = self._balls_at[frozenset(point.items())]
+
+        def error() -> Any:
+            for part in nodes(node):
+                if isinstance(part, sympy.Symbol | OrderedRoot) and part not in known:
+                    known[part] = enclose(part.xreplace(point))
+            return magnification(node, partial(enclose, known=known), {})
+
+        return not at_precision(64, error) <= _MOST_MAGNIFICATION
 
     def _is_exponential(self, term: sympy.Expr) -> bool:
         """Whether it has a factor exp(-λ t), for a number λ."""
@@ -171,9 +184,7 @@ def _split(term: sympy.Expr, is_chosen: Any) -> tuple[sympy.Expr, sympy.Expr]:
 
 def _has_radical(node: sympy.Expr) -> bool:
     """Whether it has a fractional power of symbols."""
-    if node.is_Pow and not node.exp.is_Integer and node.base.free_symbols:
-        return True
-    return not isinstance(node, sympy.CRootOf) and any(map(_has_radical, node.args))
+    return any(p.is_Pow and not p.exp.is_Integer and p.base.free_symbols for p in nodes(node))
 
 
 def _has_symbolic_root(node: sympy.Expr) -> bool:
@@ -207,13 +218,3 @@ def _trial_points(node: sympy.Expr) -> Iterator[dict[sympy.Symbol, sympy.Rationa
     for symbol, value in near_one.items():
         yield near_one | {symbol: value * _RATIO}
         yield near_one | {symbol: value / _RATIO}
-
-
-def _cancels_at(node: sympy.Expr, point: dict[sympy.Symbol, sympy.Rational]) -> bool:
-    values = point | {root: root.xreplace(point) for root in node.atoms(OrderedRoot)}
-
-    def error() -> Any:
-        known = {key: enclose(value) for key, value in values.items()}
-        return magnification(node, partial(enclose, known=known), {})
-
-    return not at_precision(64, error) <= _MOST_MAGNIFICATION
