@@ -11,7 +11,7 @@ GLANCE = 8
 LINE, HALF_LINE = 64, 32
 #: The longest definition that is written out. A longer one is given by the rule that fixes it.
 DEFINITION = 150
-#: The longest condition on the symbols, polynomial of the rates, or vector that is not reduced.
+#: The longest condition on the symbols, numerical polynomial of rates, or unreduced vector.
 LONGEST_EQUATION = 2 * DEFINITION
 #: The longest polynomial, and the longest block of definitions.
 PAGE = 700

@@ -219,12 +219,13 @@ class Rates:
         """Write a polynomial without denominators, or det(λ I + A) if it is too long."""
         unknown = Variable(self.notation.unused("lambda", "z", "s").name)
         values = siblings.polynomial
-        if estimated_size(values) <= PAGE:
+        longest = DEFINITION if self.system.symbols else LONGEST_EQUATION
+        if estimated_size(values) <= longest:
             scale = self.system.field.common_denominator(values)
             if siblings.is_rational and not self.notation.is_decimal:
                 scale *= int(sympy.ilcm(*(int(value.rational.q) for value in values)))
             terms = {(k,): self.number(value * scale) for k, value in enumerate(values)}
-            if size(written := polynomial(terms, [unknown])) <= LONGEST_EQUATION:
+            if size(written := polynomial(terms, [unknown])) <= longest:
                 return written
         return call("det", rules.shifted_drift(self.notation, unknown))
 

@@ -33,7 +33,7 @@ def test_the_papers_index_on_a_generic_drift():
     display, report, value = phi._repr_latex_(), phi.verify(), phi.evalf(point, 50)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert "h_{m+e_{k}}" in display
+    assert "h_{m + e_{k}}" in display
     assert len(display) < 3000
     assert report
     assert (report.engine, report.exact) == ("modular", False)
