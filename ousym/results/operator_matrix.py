@@ -202,7 +202,7 @@ class OperatorMatrix(Result):
         return linalg.LinearOperator(self.shape, matrix.multiply, dtype=matrix.floats[0].dtype)
 
     def nullspace(self, mu: Any = None) -> list[sympy.ImmutableMatrix]:
-        """Find an exact basis of the nullspace of M - μ I, by back substitution.
+        """Find an exact basis of the nullspace of M - μ I.
 
         Parameters
         ----------
@@ -234,7 +234,7 @@ class OperatorMatrix(Result):
         vectors = []
         for index in self.indices:
             if is_zero(combine(weights, 1, rate_sum(modes, index)), constant):
-                solution = Solution(modes, {index: 1}, "triangular")
+                solution = Solution(modes, {index: 1})
                 solution.check_expression_size("modal")
                 values = coefficients_to_sympy(solution.polynomial("modal"))
                 vector = sympy.ImmutableMatrix([values.get(m, 0) for m in self.indices])
