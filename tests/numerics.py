@@ -11,8 +11,6 @@ import sympy
 
 import ousym
 from ousym.algebra.crootof import ComplexRootOf
-from ousym.algebra.named_root import plain_class
-from ousym.expressions.guarded import Guarded
 from ousym.process.time_functions import Entry
 
 _FUNCTIONS = {
@@ -20,7 +18,6 @@ _FUNCTIONS = {
     sympy.Mul: lambda *factors: mpmath.fprod(factors),
     sympy.Pow: mpmath.power,
     sympy.Abs: abs,
-    Guarded: lambda value: value,
     sympy.conjugate: mpmath.conj,
 }
 
@@ -64,7 +61,7 @@ def value_of(expression, point=()):
             return value(node.func(*((e, c.xreplace(at(c))) for e, c in node.args)))
         if node.is_Atom:
             return mpmath.mpmathify(node.evalf(mpmath.mp.dps))
-        function = _FUNCTIONS.get(plain_class(node)) or getattr(mpmath, node.func.__name__)
+        function = _FUNCTIONS.get(node.func) or getattr(mpmath, node.func.__name__)
         return function(*map(value, node.args))
 
     with mpmath.workdps(max(60, mpmath.mp.dps)):

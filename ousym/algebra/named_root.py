@@ -7,6 +7,7 @@ Without an entry in SymPy's private ``evalf_table``, sums of roots take five tim
 evaluate. It is used only here, and tests/algebra/test_named_roots.py fails if SymPy changes it.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -40,6 +41,26 @@ class StandIn(type):
 
 class FunctionStandIn(StandIn, sympy.FunctionClass):  # type: ignore[misc]
     """The same for a SymPy function."""
+
+
+class Constructor:
+    """The ``func`` of one of our nodes. It calls ``build``, and otherwise passes for ``plain``.
+
+    So a program that walks through an expression, and looks each ``func`` up in a table of SymPy's
+    classes, need not know ours.
+    """
+
+    def __init__(self, plain: type, build: Callable[..., sympy.Expr]) -> None:
+        self._plain, self._build, self.__name__ = plain, build, plain.__name__
+
+    def __call__(self, *arguments: Any, **options: Any) -> sympy.Expr:
+        return self._build(*arguments, **options)
+
+    def __eq__(self, other: object) -> bool:
+        return other == self._plain
+
+    def __hash__(self) -> int:
+        return hash(self._plain)
 
 
 def plain_class(expression: sympy.Basic) -> Any:
@@ -152,6 +173,10 @@ class Abs(sympy.Abs, metaclass=FunctionStandIn):  # type: ignore[misc]
     """The modulus of plain symbols, which we take to be real. SymPy has no derivative for it."""
 
     plain = sympy.Abs
+
+    @property
+    def func(self) -> Any:
+        return Constructor(sympy.Abs, Abs)
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
         return self * self.args[0].diff(symbol) / self.args[0]

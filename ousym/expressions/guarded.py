@@ -12,7 +12,7 @@ from sympy.printing.precedence import precedence
 
 from ousym.algebra.balls import at_precision, rounded
 from ousym.algebra.from_sympy import enclose
-from ousym.algebra.named_root import CODE_DIGITS, import_path, unevaluated_parts
+from ousym.algebra.named_root import CODE_DIGITS, Constructor, import_path, unevaluated_parts
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.caching import cached_property
 from ousym.expressions.cancellation import FUNCTIONS, magnification
@@ -51,7 +51,8 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
 
     @property
     def func(self) -> Any:
-        return self._rebuilt
+        """To a program that walks through the expression, this is a sum of one term."""
+        return Constructor(sympy.Add, self._rebuilt)
 
     def _rebuilt(self, formula: sympy.Expr) -> sympy.Expr:
         """``cse`` may not take parts out of the formula, since they would come back rounded.
