@@ -181,7 +181,7 @@ assert(all(strcmp(shown, '0')), 'The residual is not zero.');
 
 
 @dataclass(frozen=True)
-class _Syntax(Syntax):
+class MatlabSyntax(Syntax):
     def number(self, value: fmpq) -> str:
         numerator = _integer(value.p)
         if value.q == 1:
@@ -241,7 +241,7 @@ def _arrange(blocks: list[str]) -> list[str]:
 
 
 LANGUAGE = Language(
-    syntax=_Syntax(_CALLS, renamed={"mean": "meanVector"}),
+    syntax=MatlabSyntax(_CALLS, renamed={"mean": "meanVector"}),
     naming=Naming(MATHEMATICAL, ["I", "i", "pi", "Pi", "beta", "gamma", "psi", "zeta"]),
     declare=_declare,
     functions=_FUNCTIONS,

@@ -112,7 +112,7 @@ numerical(_e) := block([fpprec: accuracy],
 
 
 @dataclass(frozen=True)
-class _Syntax(Syntax):
+class MaximaSyntax(Syntax):
     def call(self, name: str, arguments: Sequence[str]) -> str:
         if name == "root" and re.fullmatch("-[0-9/]+", arguments[0]):
             # Maxima would take the real root of a negative number, and not the principal one.
@@ -129,7 +129,7 @@ def _declare(unknowns: Unknowns) -> str:
 
 
 LANGUAGE = Language(
-    syntax=_Syntax(_CALLS),
+    syntax=MaximaSyntax(_CALLS),
     naming=Naming(MATHEMATICAL, ["beta", "gamma", "lambda", "psi", "zeta"]),
     declare=_declare,
     functions=_FUNCTIONS,

@@ -120,7 +120,7 @@ if(stackUsed < 22*sizebyte(0) && default(parisizemax) < 2^32, default(parisizema
 
 
 @dataclass(frozen=True)
-class _Syntax(Syntax):
+class PariSyntax(Syntax):
     def matrix(self, name: str, rows: Sequence[Sequence[str]]) -> str:
         """[a, b; c, d]. One row would be a vector."""
         text = f"[{'; '.join(map(', '.join, rows))}]"
@@ -138,7 +138,7 @@ def _is_lone_i(record: Record, root: IsolatedRoot) -> bool:
 
 
 LANGUAGE = Language(
-    syntax=_Syntax(_CALLS),
+    syntax=PariSyntax(_CALLS),
     naming=Naming(MATHEMATICAL, _BUILT_IN),
     declare=_declare,
     functions=_FUNCTIONS,
@@ -150,5 +150,5 @@ LANGUAGE = Language(
 )
 #: PARI has no formulas, so a value is a function of its symbols, and gives floats.
 FOR_FORMULAS = replace(
-    LANGUAGE, syntax=_Syntax(_FORMULA_CALLS), is_exact=lambda record, root: False
+    LANGUAGE, syntax=PariSyntax(_FORMULA_CALLS), is_exact=lambda record, root: False
 )

@@ -163,7 +163,7 @@ proc numerical(poly @p) { return(substituted(@p, approximations)); }
 
 
 @dataclass(frozen=True)
-class _Syntax(Syntax):
+class SingularSyntax(Syntax):
     def quotient(self, numerator: str, denominator: str) -> str:
         """Singular would read x^2/3 as a power with the exponent 2/3."""
         if denominator.isdigit() and re.search(r"\^[0-9]+$", numerator):
@@ -182,7 +182,7 @@ def _numerical_ring(unknowns: Unknowns) -> tuple[str, str]:
 
 
 LANGUAGE = Language(
-    syntax=_Syntax(_CALLS),
+    syntax=SingularSyntax(_CALLS),
     naming=Naming(MATHEMATICAL),
     declare=_declare,
     functions=_FUNCTIONS,

@@ -120,7 +120,7 @@ def numerical(e):
 
 
 @dataclass(frozen=True)
-class _Syntax(python.PythonSyntax):
+class SympySyntax(python.PythonSyntax):
     def call(self, name: str, arguments: Sequence[str]) -> str:
         if name == "scalar" and not re.fullmatch(r"-?[0-9]\w*", arguments[0]):
             return arguments[0]  # only an integer is not SymPy's already
@@ -157,7 +157,7 @@ def _is_exact(record: Record, root: IsolatedRoot) -> bool:
 
 
 LANGUAGE = python.language(
-    syntax=_Syntax(_CALLS, fraction="sp.S({})/{}"),
+    syntax=SympySyntax(_CALLS, fraction="sp.S({})/{}"),
     naming=Naming(reserved=[*python.KEYWORDS, "sp", "mpmath", "polynomials"]),
     declare=_declare,
     functions=_FUNCTIONS,
