@@ -11,7 +11,13 @@ from ousym.algebra.to_sympy import root_to_sympy
 from ousym.analysis import permanents
 from ousym.analysis.conjugation import conjugate, without_parts
 from ousym.analysis.polynomials import Polynomials, conjugate_rates
-from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged, stationary_law
+from ousym.analysis.projection import (
+    approximate_part,
+    exact_part,
+    in_cases,
+    merge_exponentials,
+    stationary_law,
+)
 from ousym.analysis.real_form import real_and_imaginary
 from ousym.analysis.smoothing import averaged
 from ousym.errors import InputError
@@ -87,7 +93,7 @@ def _mean(
     """The integrand and the last step may depend on the signs of the symbols."""
 
     def exact(signs: Signs) -> sympy.Expr:
-        function = merged(without_parts(integrand(signs), modes, signs))
+        function = merge_exponentials(without_parts(integrand(signs), modes, signs))
         if function.is_polynomial(*modes.system.variables):
             return finish(_of_polynomial(modes, function, signs, is_real), signs)
         value = _of_modulus(modes, function, signs)
@@ -96,7 +102,7 @@ def _mean(
         return finish(value, signs)
 
     def approximate(signs: Signs) -> sympy.Expr:
-        constant, digits = approximate_part(modes, merged(integrand(signs)), 0)
+        constant, digits = approximate_part(modes, merge_exponentials(integrand(signs)), 0)
         return finish((sympy.re(constant) if is_real else constant).evalf(digits), signs)
 
     try:

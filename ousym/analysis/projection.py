@@ -20,7 +20,7 @@ from ousym.errors import InputError, NoSolutionError
 from ousym.extras import require
 from ousym.integration.corners import JUMPS, Cutter
 from ousym.integration.integrals import Normal
-from ousym.integration.terms import NotClosedError, terms_of, tidied
+from ousym.integration.terms import NotClosedError, collected_by_functions, terms_of
 from ousym.integration.whitening import Gaussian, Whitened
 from ousym.spectral.assumptions import assumptions
 from ousym.spectral.modes import Modes
@@ -145,7 +145,7 @@ def _by_formulas(
         norms = (
             v**n * factorial(n) for v, n in zip(whitened.variances.values(), index, strict=True)
         )
-        value = tidied(mean / sympy.Mul(*norms), whitened.signs)
+        value = collected_by_functions(mean / sympy.Mul(*norms), whitened.signs)
         # An expansion goes on to plots, and NumPy has no G function.
         if value.has(sympy.nan, sympy.zoo) or (
             degree and value.has(sympy.meijerg) and value.is_number
@@ -198,7 +198,7 @@ def _is_tame(node: sympy.Expr, variables: Sequence[sympy.Symbol], signs: Signs) 
     return bool(is_allowed) and all(_is_tame(argument, variables, signs) for argument in node.args)
 
 
-def merged(function: sympy.Expr) -> sympy.Expr:
+def merge_exponentials(function: sympy.Expr) -> sympy.Expr:
     """With its exponentials multiplied together, so that q_n / p is seen to be a polynomial."""
     if not function.has(sympy.exp):
         return function

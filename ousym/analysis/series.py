@@ -13,7 +13,13 @@ import sympy
 from ousym.algebra.element import Element
 from ousym.algebra.signs import Signs
 from ousym.analysis.polynomials import Polynomials, check_expression
-from ousym.analysis.projection import approximate_part, exact_part, in_cases, merged, stationary_law
+from ousym.analysis.projection import (
+    approximate_part,
+    exact_part,
+    in_cases,
+    merge_exponentials,
+    stationary_law,
+)
 from ousym.analysis.smoothing import averaged, wick_ordered
 from ousym.caching import cached_property
 from ousym.config import limits
@@ -67,7 +73,7 @@ def expand(
     modes: Modes, function: sympy.Expr, max_degree: int | None
 ) -> tuple[sympy.Expr, int | None]:
     """The polynomial and the digits of its ``ExpansionCoefficients``."""
-    system, function = modes.system, merged(function)
+    system, function = modes.system, merge_exponentials(function)
     system.require_stationary("An expansion")
     if function.is_polynomial(*system.variables):
         data = Polynomials(modes, [function])

@@ -35,7 +35,7 @@ _STARTS, _STEPS = 24, 400
 _FAR, _NEAR, _NEAREST = 1e-16, 1e-24, 1e-30
 
 
-def in_doubt(trouble: str, remedy: str) -> NoReturn:
+def refuse_quadrature(trouble: str, remedy: str) -> NoReturn:
     raise TooLargeError(
         f"There is no closed form for the integral, and quadrature fails: it {trouble}. {remedy}."
     )
@@ -47,9 +47,11 @@ def check_poles(function: sympy.Expr, variances: Variances) -> None:
     for denominator in sympy.ordered(set(_denominators(function))):
         used = numpy.array([denominator.has(u) for u in variances])
         size = in_balls(denominator, variances)
-        for reach in numpy.geomspace(0.1, 100, _STARTS // used.sum() + 1) if used.any() else ():
+        if not used.any():
+            continue
+        for reach in numpy.geomspace(0.1, 100, _STARTS // used.sum() + 1):
             start = reach * random.normal(size=len(used))
-            at_precision(256, partial(_check_from, start, ball, size, used, random))
+            at_precision(256, partial(_check_nearest_zero, start, ball, size, used, random))
 
 
 def _denominators(function: sympy.Expr) -> Iterator[sympy.Expr]:
@@ -60,8 +62,10 @@ def _denominators(function: sympy.Expr) -> Iterator[sympy.Expr]:
         yield from (reciprocal(node.args[-1]) for node in function.atoms(*kinds))
 
 
-def _check_from(start: Any, ball: Evaluator, size: Evaluator, used: Any, random: Any) -> None:
-    zero, is_found = _descended(size, start + arb(0), used, 1.0, random)
+def _check_nearest_zero(
+    start: Any, ball: Evaluator, size: Evaluator, used: Any, random: Any
+) -> None:
+    zero, is_found = _local_minimum(size, start + arb(0), used, 1.0, random)
     steps = random.normal(size=(4, len(used))) * used
     steps = numpy.vstack([steps, -steps])
 
@@ -80,10 +84,10 @@ def _check_from(start: Any, ball: Evaluator, size: Evaluator, used: Any, random:
         # A pole of order p is integrable at a lone point in more than p dimensions.
         if order > (1 if len(signs) > 1 else used.sum()) - 1e-3:
             diverges(at_pole=True)
-        again, _ = _descended(size, zero + 1e-3 * steps[0], used, 1e-3, random)
+        again, _ = _local_minimum(size, zero + 1e-3 * steps[0], used, 1e-3, random)
         is_safe = order < used.sum() - 0.1 and all(abs(shift) < _NEAR for shift in again - zero)
     if not is_safe:
-        in_doubt("may diverge at a pole", "Give a function that is finite for all real x")
+        refuse_quadrature("may diverge at a pole", "Give a function that is finite for all real x")
 
 
 def _log_size(ball: acb) -> float:
@@ -92,7 +96,7 @@ def _log_size(ball: acb) -> float:
     return -inf if ball.is_zero() else float(ball.abs_upper().log())
 
 
-def _descended(
+def _local_minimum(
     size: Evaluator, point: Any, used: Any, radius: float, random: Any
 ) -> tuple[Any, bool]:
     """A local minimum, and whether it is a zero. Random steps stretch where they succeed."""
@@ -119,8 +123,10 @@ def check_tails(ball: Evaluator, dimension: int, width: float) -> float:
 
     Returns the largest logarithm of their product beyond ``width``, unless it grows without end.
     """
-    turned = numpy.random.RandomState(0).normal(size=(20 * (dimension > 1), dimension))
-    rays = numpy.vstack([numpy.eye(dimension), turned / numpy.hypot.reduce(turned, 1)[:, None]])
+    rays = numpy.eye(dimension)
+    if dimension > 1:
+        oblique = numpy.random.RandomState(0).normal(size=(20, dimension))
+        rays = numpy.vstack([rays, oblique / numpy.hypot.reduce(oblique, 1)[:, None]])
     radii = [*numpy.geomspace(width, 1e5, 100), *10 ** numpy.geomspace(6, 150, 20)]
     largest = -inf
     for ray in (*rays, *-rays):

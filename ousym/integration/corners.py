@@ -125,7 +125,7 @@ class Cutter:
         return self._switch(s, *values)
 
     def _of_same_sign(self, s: sympy.Expr) -> sympy.Expr:
-        """A simpler function, for some exponentials or a polynomial in one linear form."""
+        """A simpler function of the same sign, for exponentials or a polynomial in one form."""
         plain = in_exponentials(s, lambda f: isinstance(f, _HYPERBOLIC) and f.has(*self.variables))
         if plain != s:
             return sympy.Mul(*plain.as_numer_denom())
@@ -148,7 +148,7 @@ class Cutter:
         return self._split(c, x + shift)
 
     def _of_exponentials(self, terms: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
-        """For two, or for three that make a quadratic in one exponential."""
+        """What has the sign of a sum of two exponentials, or of a quadratic in one."""
         if not all(map(self.signs.is_real, (*terms, *terms.values()))):
             raise NotClosedError
         if len(terms) == 2:
@@ -212,7 +212,8 @@ def cells(
             return node.func(*(inside(argument, box) for argument in node.args))
         if node.args[0] in cuts:
             u, point, sign = cuts[node.args[0]]
-            sign *= 1 if box[u][0] != -sympy.oo and compare(box[u][0], point) >= 0 else -1
+            if box[u][0] == -sympy.oo or compare(box[u][0], point) < 0:
+                sign = -sign
         else:
             sign = signs.sign(node.args[0].xreplace(dict.fromkeys(letters, sympy.S.Zero)))
         return inside(node.args[2 - sign], box)

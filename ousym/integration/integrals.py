@@ -21,7 +21,7 @@ from ousym.integration.terms import (
     NotClosedError,
     coefficients,
     diverges,
-    in_terms,
+    inconclusive_divergence,
     terms_of,
     undefined,
 )
@@ -31,12 +31,14 @@ Box = Mapping[sympy.Symbol, Interval]
 
 @dataclass(frozen=True)
 class Normal:
+    """Independent centred normal variables, by their variances."""
+
     variances: Mapping[sympy.Symbol, sympy.Expr]
     signs: Signs
     conjugate: Callable[[sympy.Expr], sympy.Expr]
 
     def means(self, function: sympy.Expr, tests: Sequence[sympy.Expr]) -> list[sympy.Expr]:
-        """Of the function times each of some polynomials."""
+        """The mean of the function times each of some polynomials."""
         totals = [sympy.S.Zero] * len(tests)
         for piece, box in cells(function, [*self.variances], self.signs):
             if piece.has(sympy.nan, sympy.zoo, oo, -oo):
@@ -56,12 +58,12 @@ class Normal:
         groups = self._groups(piece)
         # Different exponentials cannot cancel, but sin(u)/u and erfc(u) are sums that do.
         are_plain = all(f == 1 and q.is_polynomial(*box) for q, f in groups)
-        with in_terms(may_cancel=len(groups) > 1 and not are_plain):
+        with inconclusive_divergence(may_cancel=len(groups) > 1 and not are_plain):
             terms = [self._term(*key, [p * t for t in tests], box) for key, p in groups.items()]
         return [sympy.Add(*(values[k] for values in terms)) for k in range(len(tests))]
 
     def _groups(self, function: sympy.Expr) -> dict[tuple[sympy.Expr, sympy.Expr], sympy.Expr]:
-        """Each p, by q and the product of the F."""
+        """The terms p exp(q) F of a function: each polynomial p, by its q and its F."""
         letters = [*self.variances]
 
         def plainer(node: sympy.Expr) -> sympy.Expr:
@@ -96,12 +98,14 @@ class Normal:
             is_quadratic = any(power in (u, u**2) for u in letters)
             if is_alone and not is_quadratic and self.signs.is_real(c):
                 exponent = (exponent - c * power).expand()
-                powers *= sympy.exp(c * power) if self.signs.sign(c) else 1
+                if self.signs.sign(c):
+                    powers *= sympy.exp(c * power)
         return exponent, powers
 
     def _term(
         self, exponent: sympy.Expr, special: sympy.Expr, polynomials: list[sympy.Expr], box: Box
     ) -> list[sympy.Expr]:
+        """The integral over a box of exp(exponent) · special times each polynomial."""
         if all(ends == (-oo, oo) for ends in box.values()):
             self._check_growth(sympy.exp(exponent) * special)
         if not _is_quadratic(exponent, [*box]):
@@ -118,8 +122,11 @@ class Normal:
         given, height, signs = polynomials, sympy.S.One, self.signs
         for u in [*whole, *(u for u in box if u not in whole)]:
             ratio = 1 - 2 * coefficients(envelope, u)[2] * self.variances[u]
-            decays = bool(_reaches_infinity(box[u], specials[u])) and signs.among(ratio, POSITIVE)
-            signs = signs.given(factored(ratio / self.variances[u]), POSITIVE) if decays else signs
+            decays = bool(_infinite_directions(box[u], specials[u])) and signs.among(
+                ratio, POSITIVE
+            )
+            if decays:
+                signs = signs.given(factored(ratio / self.variances[u]), POSITIVE)
             line, exponent = self._line(exponent, u, box[u], signs)
             modulus, envelope = self._line(envelope, u, box[u], signs)
             if u in whole:
@@ -160,10 +167,13 @@ class Normal:
             return
         terms = sympy.Poly(exponent + self.conjugate(exponent), *letters).terms()
         degree = max(sum(powers) for powers, _ in terms)
-        for powers, value in terms if degree > 2 else ():
+        for powers, value in terms:
+            if degree <= 2 or sum(powers) < degree:
+                continue
             signs = self.signs.possible(value)
-            grows = 0 not in signs if degree % 2 else max(powers) == degree and signs == POSITIVE
-            if sum(powers) == degree and grows:
+            if degree % 2 and 0 not in signs:
+                diverges()
+            if max(powers) == degree and signs == POSITIVE:
                 diverges()
 
 
@@ -173,15 +183,15 @@ def _is_quadratic(node: sympy.Expr, letters: Sequence[sympy.Symbol]) -> bool:
     )
 
 
-def _reaches_infinity(ends: Interval, special: sympy.Expr) -> list[int]:
-    """The directions in which a term does."""
+def _infinite_directions(ends: Interval, special: sympy.Expr) -> list[int]:
+    """The directions, as signs, in which a term extends to infinity."""
     far = (int(sympy.sign(end)) for end in ends if end in (oo, -oo))
     return [] if special.has(sympy.DiracDelta) else list(far)
 
 
 def _check_without_decay(line: Line, modulus: Line, special: sympy.Expr) -> None:
     """The term must end, or fall off exponentially, if no Gaussian holds it down."""
-    signs, far = line.signs, _reaches_infinity(line.ends, special)
+    signs, far = line.signs, _infinite_directions(line.ends, special)
     is_flat = signs.is_real(line.precision) and not signs.sign(line.precision)
     if special != 1 and not special.has(sympy.DiracDelta):
         if line.precision == 0 and line == modulus:

@@ -66,7 +66,7 @@ class Line:
         return self.signs.root(self.precision / 2)
 
     def _between_ends(self, function: sympy.Expr) -> sympy.Expr:
-        """For a function that vanishes at infinity."""
+        """The change from one end to the other, of a function that vanishes at infinity."""
         low, high = (0 if end in (oo, -oo) else function.subs(self.u, end) for end in self.ends)
         return sympy.S(high - low)
 
@@ -151,7 +151,7 @@ class Line:
         return total.replace(sympy.erfc, lambda argument: sympy.erfc(argument.expand()))
 
     def _along_rays(self, function: sympy.Expr) -> sympy.Expr:
-        """By the distance from a branch point at one end, or else from zero."""
+        """Integrate over the distance from a branch point at one end, or else from zero."""
         low, high = self.ends
         for end, side in ((low, 1), (high, -1)):
             if end not in (oo, -oo):

@@ -16,7 +16,7 @@ from sympy import gamma, oo, pi, sqrt
 
 from ousym.algebra.signs import POSITIVE, Signs, factored
 from ousym.integration.corners import Interval
-from ousym.integration.terms import NotClosedError, diverges, in_terms
+from ousym.integration.terms import NotClosedError, diverges, inconclusive_divergence
 
 #: Past this power, a formula takes seconds to write in named functions, and fills a page.
 _HIGHEST_POWER = 12
@@ -57,9 +57,9 @@ class Ray:
     signs: Signs
 
     def integral(self, terms: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
-        """Of a sum, given as the coefficient of each t^k F(t)."""
+        """The integral of a sum, given as the coefficient of each t^k F(t)."""
         parts = [(value, *self._parts(term)) for term, value in terms.items()]
-        with in_terms(may_cancel=len({function for *_, function in parts}) > 1):
+        with inconclusive_divergence(may_cancel=len({function for *_, function in parts}) > 1):
             for _, s, _, function in parts:
                 self._check_growth(s, function)
             if self.slope.expand() != 0:
@@ -72,7 +72,7 @@ class Ray:
             )
 
     def _check_growth(self, s: sympy.Expr, function: sympy.Expr) -> None:
-        """Of a power or an exponential, whatever the slope is."""
+        """Refuse a power or an exponential that diverges whatever the slope is."""
         if function == 1 and self.ends[0] == 0 and not self.signs.among(s, POSITIVE):
             diverges(at_pole=True)
         if isinstance(function, sympy.exp):

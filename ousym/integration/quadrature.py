@@ -14,15 +14,15 @@ from typing import Any
 import numpy
 import sympy
 
-from ousym.integration.convergence import check_poles, check_tails, in_doubt
+from ousym.integration.convergence import check_poles, check_tails, refuse_quadrature
 from ousym.integration.corners import JUMPS
 from ousym.integration.sampling import (
     Evaluator,
     Variances,
     in_balls,
     in_floats,
-    number,
     standardised,
+    to_float,
 )
 from ousym.spectral.indices import Index, moved
 
@@ -48,35 +48,40 @@ def hermite_coefficients(
     def value(*point: float) -> complex:
         found = ball(point)
         if not found.rad() < 1e-15 * max(found.abs_lower(), 1e-300):
-            in_doubt(
+            refuse_quadrature(
                 "meets values that are undefined or lost to cancellation",
                 "Write the function in another form",
             )
         return complex(found)
 
-    def slowly(*arrays: Any) -> Any:
+    def on_arrays(*arrays: Any) -> Any:
         return numpy.array(numpy.frompyfunc(value, len(arrays), 1)(*arrays), complex)
 
     sample = numpy.random.RandomState(0).normal(size=(len(variances), _SAMPLES))
     sample *= numpy.geomspace(0.5, 4, _SAMPLES)
-    weights, exact = numpy.exp(-(sample**2).sum(axis=0) / 2), slowly(*sample)
+    weights, exact = numpy.exp(-(sample**2).sum(axis=0) / 2), on_arrays(*sample)
     with numpy.errstate(all="ignore"):
         rounding = weights @ abs(floats(*sample) - exact) / (weights @ abs(exact) or 1)
-        routes = [(floats, _POINTS)] * bool(rounding < _MOST_ROUNDING)
-        for evaluate, counts in [*routes, (slowly, _POINTS_IN_BALLS)]:
-            means, scale, error = _settled(evaluate, indices, counts, function.has(*JUMPS))
+        routes: list[tuple[Evaluator, Sequence[int]]] = [(on_arrays, _POINTS_IN_BALLS)]
+        if rounding < _MOST_ROUNDING:
+            routes.insert(0, (floats, _POINTS))
+        for evaluate, counts in routes:
+            means, scale, error = _converged_means(evaluate, indices, counts, function.has(*JUMPS))
             if isfinite(scale):
-                error += rounding if evaluate is floats else 0
+                if evaluate is floats:
+                    error += rounding
                 break
         else:
-            in_doubt("holds values that are too large for floats", "Scale the function down")
+            refuse_quadrature(
+                "holds values that are too large for floats", "Scale the function down"
+            )
     if scale and tail > log(scale) - _MOST_DIGITS * log(10):
-        in_doubt(
+        refuse_quadrature(
             f"may depend on values past {_WIDEST} standard deviations",
             "Give a function that grows more slowly",
         )
     if not error <= 10.0**-_FEWEST_DIGITS:
-        in_doubt(
+        refuse_quadrature(
             f"does not settle to {_FEWEST_DIGITS} digits",
             "Check that the integral exists and that the function is not zero nearly everywhere, "
             "or give a smoother function of fewer linear combinations of the variables",
@@ -86,20 +91,22 @@ def hermite_coefficients(
     def rational(value: float) -> sympy.Expr:
         return sympy.Rational(value if abs(value) > 2 * noise else 0)
 
-    found, deviations = {}, [number(sympy.sqrt(variance)) for variance in variances.values()]
+    found, deviations = {}, [to_float(sympy.sqrt(variance)) for variance in variances.values()]
     for index, mean in zip(indices, map(complex, means), strict=True):
-        length = sympy.Rational(_length(index) * prod(map(pow, deviations, index)))
+        length = sympy.Rational(_hermite_norm(index) * prod(map(pow, deviations, index)))
         found[index] = (rational(mean.real) + sympy.I * rational(mean.imag)) / length
     return found, floor(log10(max(abs(means).max() / noise, 10)))
 
 
-def _settled(
+def _converged_means(
     evaluate: Evaluator, indices: Sequence[Index], counts: Sequence[int], has_jumps: bool
 ) -> tuple[Any, float, float]:
     """The means, E|g|, and the part of E|g| by which fine grids differ."""
     random = numpy.random.RandomState(0)  # its stream is the same in every version
     average, scale, error, dimension = None, 0.0, 1.0, len(indices[0])
-    for points in counts[has_jumps:]:
+    if has_jumps:  # only the finest grids resolve a jump
+        counts = counts[1:]
+    for points in counts:
         nodes = int(points ** (1 / dimension))
         if nodes < _FEWEST_NODES or error <= 10.0**-_MOST_DIGITS:
             continue
@@ -132,9 +139,9 @@ class _Grid:
             (numpy.arange(nodes) - nodes / 2 + shift) * self.step
             for shift in random.uniform(size=dimension)
         ]
-        turn = numpy.linalg.qr(random.normal(size=(dimension, dimension)))[0]
+        rotation = numpy.linalg.qr(random.normal(size=(dimension, dimension)))[0]
         mesh = numpy.meshgrid(*axes, indexing="ij", sparse=True)
-        table = evaluate(*(sum(c * w for c, w in zip(row, mesh, strict=True)) for row in turn))
+        table = evaluate(*(sum(c * w for c, w in zip(row, mesh, strict=True)) for row in rotation))
         mass = abs(table)
         for w, spaced in zip(axes, mesh, strict=True):
             rows = [0 * w, numpy.exp(-(w**2) / 2) * self.step / sqrt(2 * pi)]
@@ -143,27 +150,27 @@ class _Grid:
             table = numpy.tensordot(table, numpy.array(rows[1:]), (0, 1))
             mass *= rows[1].reshape(spaced.shape)
         #: The means against products of orthonormal Hermite polynomials, and that of |g|.
-        self.means, self.size = _turned_back(table, turn, indices), float(mass.sum())
+        self.means, self.size = _in_unrotated_axes(table, rotation, indices), float(mass.sum())
         #: About how much lies outside the grid, and a width outside which nothing does.
         self.edge, self.reach = 0.0, float(_NARROWEST if self.size else _WIDEST)
         for k, w in enumerate(axes):
             profile = mass.sum(axis=tuple(j for j in range(dimension) if j != k))
-            profile *= (1 + w**2) ** (degree / 2) / _length([degree]) / self.step
+            profile *= (1 + w**2) ** (degree / 2) / _hermite_norm([degree]) / self.step
             self.edge += float(profile[0] + profile[-1]) / abs(w).max()
-            felt = abs(w[profile > self.size * 1e-15]).max(initial=0)
-            self.reach = max(self.reach, 1.1 * felt)
+            support = abs(w[profile > self.size * 1e-15]).max(initial=0)
+            self.reach = max(self.reach, 1.1 * support)
         if dimension > 1:  # the next grid has other axes
             squares = numpy.asarray(sum(w**2 for w in mesh))[mass > mass.max() * 1e-14]
             self.reach = max(self.reach, sqrt(squares.max(initial=0)))
 
 
-def _length(index: Sequence[int]) -> float:
+def _hermite_norm(index: Sequence[int]) -> float:
     """The norm of He_n."""
     return prod(sqrt(k) for n in index for k in range(2, n + 1))
 
 
-def _turned_back(table: Any, turn: Any, indices: Sequence[Index]) -> list[complex]:
-    """For z = turn w, the He_n(z) are to the He_m(w) as the monomials z^n are to the w^m."""
+def _in_unrotated_axes(table: Any, rotation: Any, indices: Sequence[Index]) -> list[complex]:
+    """For z = rotation w, the He_n(z) are to the He_m(w) as the monomials z^n are to the w^m."""
 
     @cache
     def combination(index: Index) -> dict[Index, float]:
@@ -172,7 +179,7 @@ def _turned_back(table: Any, turn: Any, indices: Sequence[Index]) -> list[comple
         k = index.index(max(index))
         terms: dict[Index, float] = defaultdict(float)
         for lower, value in combination(moved(index, k, -1)).items():
-            for j, entry in enumerate(turn[k]):
+            for j, entry in enumerate(rotation[k]):
                 terms[moved(lower, j, 1)] += value * entry * sqrt((lower[j] + 1) / index[k])
         return terms
 

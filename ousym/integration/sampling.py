@@ -72,7 +72,7 @@ def _real(ball: acb) -> arb:
     return ball.real if ball.imag.contains(0) else _UNKNOWN.real
 
 
-def number(constant: sympy.Expr) -> sympy.Expr:
+def to_float(constant: sympy.Expr) -> sympy.Expr:
     return rounded(in_balls(constant, {})(()), 17)
 
 
@@ -138,7 +138,8 @@ def _rule(node: sympy.Basic) -> Evaluator:
         return lambda a, b: truths.get(_real(a - b).sgn().unique_fmpz(), _UNKNOWN)
     method = getattr(acb, _METHODS.get(kind.__name__, kind.__name__.lower()), None)
     is_known = getattr(sympy, kind.__name__, None) is kind
-    if method and is_known and len(node.args) == 1 + (kind in _WITH_ORDER):
+    arity = 2 if kind in _WITH_ORDER else 1
+    if method and is_known and len(node.args) == arity:
         return lambda *balls: method(*balls[::-1])
     raise InputError(
         f"There is no closed form for the integral, and quadrature cannot evaluate {kind.__name__}"
@@ -148,7 +149,7 @@ def _rule(node: sympy.Basic) -> Evaluator:
 
 def in_floats(function: sympy.Expr, variances: Variances) -> Evaluator:
     """On arrays of one shape. Whatever NumPy and SciPy cannot do is not a number."""
-    deviations = [float(number(sympy.sqrt(variance))) for variance in variances.values()]
+    deviations = [float(to_float(sympy.sqrt(variance))) for variance in variances.values()]
     function = _with_floats(function)
     principal = function.replace(
         lambda node: node.is_Pow and not node.exp.is_Integer,
@@ -177,5 +178,5 @@ def in_floats(function: sympy.Expr, variances: Variances) -> Evaluator:
 def _with_floats(node: sympy.Basic) -> sympy.Basic:
     """NumPy takes neither algebraic numbers nor long integers."""
     if _is_constant(node) and not (node.is_Integer and abs(node) < 100):
-        return number(node)
+        return to_float(node)
     return node.func(*map(_with_floats, node.args)) if node.args else node

@@ -48,22 +48,24 @@ def _in_erfc(value: sympy.Expr, signs: Signs) -> sympy.Expr:
     if not 0 < len(erfs) <= _MOST_ERROR_FUNCTIONS:
         return value
 
-    def terms(expression: sympy.Expr) -> list[sympy.Expr]:
+    def collected(expression: sympy.Expr) -> tuple[bool, int, sympy.Expr]:
+        """Whether a term stays large in the tails, how many terms there are, and their sum."""
         found = terms_of(expression, (sympy.erf, sympy.erfc, sympy.exp)).items()
-        return [factored(c) * f * sympy.exp(e) for (e, f), c in found if factored(c) != 0]
+        kept = {key: factored(c) for key, c in found if factored(c) != 0}
+        total = sympy.Add(*(c * f * sympy.exp(e) for (e, f), c in kept.items()))
+        return (0, 1) in kept, len(kept), total
 
     forms = {}
     for sides in product((1, -1), repeat=len(erfs)):
         images = {e: s - s * erfc(s * e.args[0]) for e, s in zip(erfs, sides, strict=True)}
-        forms[sides] = terms(value.xreplace(images))
-    sides = min(forms, key=lambda sides: len(forms[sides]))
-    best, mirrored = forms[sides], forms[tuple(-side for side in sides)]
-    if len(best) > len(terms(value)):
+        forms[sides] = collected(value.xreplace(images))
+    sides = min(forms, key=lambda sides: forms[sides][:2])
+    has_constant, count, best = forms[sides]
+    *mirrored_rank, mirrored = forms[tuple(-side for side in sides)]
+    if has_constant:
         return value
-    if len(mirrored) > len(best):
-        return sympy.Add(*best)
+    if mirrored_rank != [False, count]:
+        return best
     # An interval has a tail on either side, and each form serves one of them.
     middle = factored(sympy.Add(*(s * e.args[0] for e, s in zip(erfs, sides, strict=True))))
-    return sympy.Piecewise(
-        (sympy.Add(*best), signs.relation(middle, POSITIVE)), (sympy.Add(*mirrored), True)
-    )
+    return sympy.Piecewise((best, signs.relation(middle, POSITIVE)), (mirrored, True))

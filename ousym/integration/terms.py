@@ -41,7 +41,7 @@ def diverges(at_pole: bool = False) -> NoReturn:
 
 
 @contextmanager
-def in_terms(may_cancel: bool) -> Iterator[None]:
+def inconclusive_divergence(may_cancel: bool) -> Iterator[None]:
     """That one term diverges proves nothing of a sum whose terms may cancel."""
     try:
         yield
@@ -106,7 +106,7 @@ def reduced(value: sympy.Expr) -> sympy.Expr:
     return value
 
 
-def tidied(value: sympy.Expr, signs: Signs) -> sympy.Expr:
+def collected_by_functions(value: sympy.Expr, signs: Signs) -> sympy.Expr:
     """Collected by its transcendental factors, with exp(i b) in cos b and sin b."""
 
     def short(coefficient: sympy.Expr) -> sympy.Expr:

@@ -12,7 +12,7 @@ import sympy
 from ousym.algebra.matrix import Matrix, pivot
 from ousym.algebra.signs import Signs, UndecidedError
 from ousym.algebra.to_sympy import matrix_to_sympy
-from ousym.analysis.projection import exact_part, in_cases, merged
+from ousym.analysis.projection import exact_part, in_cases, merge_exponentials
 from ousym.errors import InputError
 from ousym.expressions.guarded import Guarded
 from ousym.integration.tails import with_accurate_tails
@@ -35,7 +35,7 @@ def conditional_mean(modes: Modes, function: sympy.Expr, time: sympy.Expr) -> sy
     law, means, spreads = _law_of_forms(modes, forms, time)
     images = {x: sympy.S.Zero for x in variables if x not in forms}
     images |= {x: law.mean[k] for k, x in enumerate(forms) if law.covariance[k, k] == 0}
-    integrand = merged(function.xreplace(images))
+    integrand = merge_exponentials(function.xreplace(images))
     if not integrand.has(*variables):
         return integrand.xreplace(means)
 
@@ -109,10 +109,10 @@ def _law_of_forms(
 
 def _guarded(variance: sympy.Expr) -> sympy.Expr:
     """Its terms cancel at short times, and may leave a negative number under a root."""
-    if variance.is_number or not variance.has(sympy.Add):
+    if variance.is_number:
         return variance
     content, rest = variance.as_content_primitive()
-    return content * Guarded(rest)
+    return sympy.Mul(content, *(Guarded(f) if f.is_Add else f for f in sympy.Mul.make_args(rest)))
 
 
 def _in_pieces(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> sympy.Expr:

@@ -7,6 +7,7 @@ F is the sum of the residues of exp(-z t) (z I + A)⁻¹. The other two follow f
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import reduce
 from itertools import product
 from math import comb, factorial
 
@@ -145,11 +146,7 @@ class MomentEquations:
             return [self._stationary]
         with suppress(ZeroDivisionError):
             return [solve_lyapunov(self.A, self.Q * 2)]
-        try:
-            terms = [self._constant_beside_zero_rate()]
-        except ZeroDivisionError:
-            parts = (self._resonant_constant(part) * weight for weight, part in self._noise_parts())
-            terms = [sum(parts, self.Q * 0)]
+        terms = [self._constant_with_resonance()]
         terms.append(self._lyapunov(terms[0]) + self.Q * 2)
         while terms[-1]:
             terms.append(self._lyapunov(terms[-1]) * self.field(len(terms)).inverse())
@@ -160,30 +157,41 @@ class MomentEquations:
         half = self.A @ symmetric
         return half + half.T
 
-    def _constant_beside_zero_rate(self) -> Matrix:
-        """P(0) with no search for a relation. Raises ZeroDivisionError if other rates sum to zero.
+    def _constant_with_resonance(self) -> Matrix:
+        """P(0), in three parts. Only that among the resonant modes needs a search for a relation.
 
-        Π projects on the modes of rate zero, and S = I - Π. Then A S - Π is invertible, and is A on
-        the other modes. Between the two kinds, the Lyapunov equation is a finite Neumann series.
+        The roots of p are the rates whose negatives are rates too, and Π projects on their modes.
+        The part between those and the others comes from p as in ``algebra.lyapunov``.
         """
-        zero, rest = self._zero_rate_projector, Matrix.identity(self.field, self.size)
-        rest -= zero
-        shifted, noise = self.A @ rest - zero, rest @ self.Q * 2
-        total, term = solve_lyapunov(shifted, noise @ rest.T), noise @ zero.T
-        while term:
-            term = -shifted.solve(term)
-            total, term = total + term + term.T, term @ self.A.T
-        return total
+        A, field, identity = self.A, self.field, Matrix.identity(self.field, self.size)
+        lower = self._resonant_polynomial()[-2::-1]
+        p_of_A = reduce(lambda total, c: A @ total + identity * c, lower, identity)
+        left, right = (Matrix(field, m.left_kernel()) for m in (p_of_A, p_of_A.T))
+        projector = right.T @ (left @ right.T).solve(left)
+        rest = identity - projector
+        noise = rest @ self.Q * 2
+        source, corner, diagonal = noise @ projector.T, A * 0, identity
+        for c in lower if source else ():
+            corner, diagonal = A @ corner + source @ diagonal, identity * c - A.T @ diagonal
+        between = -(p_of_A + projector).solve(corner)
+        total = between + between.T
+        for weight, part in self._noise_parts():
+            total += self._resonant_constant(projector @ part @ projector.T) * weight
+        # Any rate will do in place of the resonant ones, unless it is resonant in its turn.
+        stand_in = field.one
+        while not univariate.evaluate(self.adjugate.characteristic_polynomial, -stand_in):
+            stand_in += 1
+        return total + solve_lyapunov(A @ rest - projector * stand_in, noise @ rest.T)
 
-    @property
-    def _zero_rate_projector(self) -> Matrix:
-        """The term of F(0) that belongs to the rate zero."""
-        rows = [[self.field.zero] * self.size for _ in range(self.size)]
-        for i in range(self.size):
-            for siblings in (s for s in self.poles(i) if not s.polynomial[0]):
-                numerators, divisor = self.residue(i, siblings.roots[0])
-                rows[i] = [n.terms().get((0,), self.field.zero) / divisor for n in numerators]
-        return Matrix(self.field, rows)
+    def _resonant_polynomial(self) -> univariate.Univariate:
+        """The monic p with p(-z) = ±p(z) that annihilates A on the resonant modes."""
+        counts, p = self.rates.multiplicity, univariate.as_element([self.field.one], self.field)
+        factors = {s: univariate.as_element(s.polynomial, self.field) for s in counts}
+        for first, second in product(counts, counts):
+            mirrored = factors[second].substitute([-p.tower.variable(0)], p.tower)
+            if factors[first] in (mirrored, -mirrored):
+                p *= factors[first] ** max(counts[first], counts[second])
+        return univariate.coefficients(p)
 
     def _noise_parts(self) -> Iterator[tuple[Element, Matrix]]:
         """Q as a weighted sum. With symbols, an elimination is far quicker on a rational part that

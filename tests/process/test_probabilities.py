@@ -80,6 +80,29 @@ def test_far_tails_keep_their_digits(name, low, high):
         assert value == pytest.approx(expected, rel=1e-8, abs=0)
 
 
+def test_a_union_of_rare_events_keeps_its_digits():
+    u = ousym.OUOperator(np.zeros((2, 2)), np.eye(2), require_stable=False).solve_backward(
+        (x1 > 10) | (x2 < -10), 1
+    )
+    assert sympy.lambdify([x1, x2], u)(0, 0) == pytest.approx(2 * norm.sf(10), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    "drift",
+    [
+        [[0, 1, 0, 0], ["-w^2", 0, "c", "d"], [0, 0, "-a", 0], [0, 0, "e", "-b"]],
+        [[0, 1, 1, 0], [0, 0, 1, 2], [0, 0, 1, 1], [0, 0, 0, -2]],
+        [[2, 1, 0, 1], [0, 2, 1, 0], [0, 0, -2, 1], [0, 0, 0, 1]],
+    ],
+)
+def test_resonant_rates_beside_others(drift):
+    op = ousym.OUOperator(drift, [[0, 0], [1, 0], [3, 1], [1, 2]], require_stable=False)
+    symbols = sympy.ordered(sympy.Matrix(drift).free_symbols)
+    values = {s: sympy.Rational(k + 1, 3) for k, s in enumerate(symbols)}
+    variance = op.transition(t).covariance[0, 0].xreplace({t: 1, **values})
+    assert float(variance) == pytest.approx(op.subs(values).transition(t)(1)[1][0, 0])
+
+
 def test_a_variance_keeps_its_digits_at_a_short_time():
     u = operator("oscillator").solve_backward("abs(x1)", t).subs({x1: 0, x2: 0})
     expected = np.sqrt(2 / np.pi * 1e-27 / 3)
