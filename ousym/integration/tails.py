@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from ousym.algebra.named_root import FunctionStandIn
+from ousym.algebra.named_root import FunctionStandIn, import_path
 from ousym.algebra.signs import POSITIVE, Signs, factored
 from ousym.integration.terms import terms_of
 
@@ -28,6 +28,9 @@ class erfc(sympy.erfc, metaclass=FunctionStandIn):  # type: ignore[misc]
     def _eval_evalf(self, prec: int) -> Any:
         """The relative error of the argument is magnified by 2 z²."""
         return super()._eval_evalf(prec + 32)
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"{import_path(erfc)}({printer._print(self.args[0])})"
 
     def _numpycode(self, printer: Any) -> str:
         """NumPy has no erfc, and the one in ``math`` takes no arrays."""

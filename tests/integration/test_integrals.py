@@ -357,5 +357,5 @@ def test_a_g_function_stands_only_where_it_can_be_evaluated():
 def test_no_integral_without_a_stationary_law():
     op = ousym.OUOperator(0, 1, require_stable=False)
     for ask in (op.expectation, op.norm, op.expand, lambda g: op.inner_product(g, g)):
-        with pytest.raises(ousym.NoSolutionError, match="stationary|decay"):
+        with pytest.raises(ousym.NoSolutionError, match=r"stationary|decay"):
             ask("x1")
