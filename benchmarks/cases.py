@@ -95,8 +95,8 @@ def fitted(dimension):
 
 def covariance(dimension):
     mine = measure(ours.covariance, generic(dimension))
-    theirs = _agreeing(mine, measure(peers.released_covariance, generic(dimension)))
-    yield _row(f"exact Σ, generic, d={dimension}", mine, f"commit {peers.RELEASE}", theirs)
+    theirs = _agreeing(mine, measure(peers.float_covariance, generic(dimension)), 1e-9)
+    yield _row(f"exact Σ, generic, d={dimension}", mine, "SciPy, in floats", theirs)
 
 
 def family():

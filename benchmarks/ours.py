@@ -55,7 +55,7 @@ _ANSWERS = {
 def covariance(system):
     def run():
         result = ousym.OUOperator(*system).covariance
-        return lambda: hash(result[-1, 0].p) + hash(result[-1, 0].q)
+        return lambda: {"corner": complex(result[-1, 0])}
 
     return run
 

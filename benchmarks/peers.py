@@ -17,8 +17,6 @@ import ousym
 from benchmarks import ours
 from benchmarks.harness import STATUS, SelfTimed, in_program
 
-RELEASE = "e625f5f"
-
 
 def pari(system, index):
     """The paper's back substitution in ``back_substitution.gp``, timed by GP itself."""
@@ -86,16 +84,16 @@ def eigenvectors(system):
     return run
 
 
-def released_covariance(system):
-    """``op.covariance`` by the earlier commit, which is taken from git."""
-    program = f"""
-import ousym, time
-start = time.process_time()
-entry = ousym.OUOperator(*{system}).covariance[-1, 0]
-print(time.process_time() - start, hash(entry.p) + hash(entry.q))
-print(open({STATUS!r}).read())
-"""
-    return in_release(RELEASE, program, int)
+def float_covariance(system):
+    import numpy
+    from scipy.linalg import solve_continuous_lyapunov
+
+    def run():
+        drift, noise = (numpy.array(matrix, float) for matrix in system)
+        covariance = solve_continuous_lyapunov(drift, -noise @ noise.T)
+        return lambda: {"corner": complex(covariance[-1, 0])}
+
+    return run
 
 
 def in_release(commit, program, read):
