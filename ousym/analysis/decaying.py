@@ -52,7 +52,7 @@ def decaying_part(
         equilibria = right @ Matrix(field, (left @ system.A @ right).T.left_kernel()).T
         sensitive = _linear_forms(data, 2) if centred else forms
         if sensitive and Matrix(field, sensitive) @ equilibria:
-            quantity = _written(system, Matrix(field, conserved) @ left)[0]
+            quantity = _forms_to_sympy(system, Matrix(field, conserved) @ left)[0]
             raise NoSolutionError(
                 f"{what} needs a stationary law, and this one depends on the value of a conserved "
                 f"quantity, such as {quantity}. Use that value to take a variable out of the model."
@@ -74,7 +74,7 @@ def decaying_part(
 
 
 def _at_rest(modes: Modes, functions: Sequence[sympy.Expr]) -> tuple[Modes, list[sympy.Expr]]:
-    """Functions that never change are constants, for which any stable system will do."""
+    """Replace conserved functions by their constant values, over a trivial stable system."""
     x, one = modes.system.variables, sympy.ImmutableMatrix([1])
     centre = dict(zip(x, modes.system.centre, strict=True))
     model = Model(-one, "B", one, one, x[:1])
@@ -82,7 +82,7 @@ def _at_rest(modes: Modes, functions: Sequence[sympy.Expr]) -> tuple[Modes, list
 
 
 def _polynomial_pieces(node: sympy.Basic, x: Sequence[sympy.Symbol]) -> Iterator[sympy.Expr]:
-    """Polynomials through which alone an expression depends on the variables."""
+    """The polynomials in x of which an expression is a function, as x - y is for exp(x - y)."""
     if node.is_Relational:
         node = node.lhs - node.rhs
     parts = list(node.args)
@@ -100,7 +100,7 @@ def _polynomial_pieces(node: sympy.Basic, x: Sequence[sympy.Symbol]) -> Iterator
 
 
 def _linear_forms(data: Polynomials, lowest: int) -> Vectors:
-    """Real forms through which alone the terms of at least that degree depend on the variables.
+    """Real linear forms in which the terms of degree ``lowest`` or more can be written.
 
     A form with complex coefficients, or with roots of symbols, is split over the system's field.
     """
@@ -126,7 +126,7 @@ def _is_real_extension(data: Polynomials) -> bool:
 
 
 def _invariant_span(system: System, forms: Vectors) -> Matrix:
-    """The echelon basis of the least space of rows that holds the forms and that A keeps."""
+    """The echelon basis of the least A-invariant row space that contains the forms."""
     span = Matrix(forms[0][0].tower, forms)
     if span.field is system.field and system.rates.roots[0].siblings.degree == system.dimension:
         return Matrix.identity(system.field, system.dimension)  # det(z I - A) is irreducible
@@ -137,7 +137,7 @@ def _invariant_span(system: System, forms: Vectors) -> Matrix:
 
 
 def _conserved(system: System, left: Matrix, right: Matrix) -> Vectors:
-    """The forms in z that neither the drift, the forcing nor the noise moves."""
+    """The linear forms in z = left · x that neither the drift, forcing nor noise changes."""
     if system.adjugate.characteristic_polynomial[0]:
         return []
     moves = (system.A @ right).beside(system.Q).beside(Matrix(system.field, [system.push]).T)
@@ -162,7 +162,7 @@ def _modes_of(owner: Modes, model: Model) -> Modes:
 
 
 def _assumed_stable(modes: Modes, part: System, what: str) -> Modes | None:
-    """The part with its symbolic rates taken to decay, if they can and those of A cannot."""
+    """Warn, and assume that the part's symbolic rates decay, if they can and A's cannot."""
     with suppress(UnstableDriftError, TooLargeError):
         stability_conditions(modes.system.rates)
         modes.system.require_stationary(what)  # it says how to assume that A is stable
@@ -177,16 +177,16 @@ def _assumed_stable(modes: Modes, part: System, what: str) -> Modes | None:
 
 
 def _refuse(data: Polynomials, part: Modes, left: Matrix, what: str) -> NoReturn:
-    """Name the slowest mode of the part, if its formula is short."""
+    """Raise the error that there is no stationary law, naming the slowest mode if it is short."""
     rate, remedy = part.system.rates.roots[0], "Give functions of decaying modes only."
     if rate.siblings.degree == 1 and not part.system.is_stable_at_reference:
         form = Matrix(part.system.field, [part.vector(0, part.system.field)])
-        mode = (matrix_to_sympy(form) * _written(data.system, left))[0]
+        mode = (matrix_to_sympy(form) * _forms_to_sympy(data.system, left))[0]
         remedy = f"Give functions that do not involve the mode {mode}, which does not decay."
     elif not _is_real_extension(data):
         remedy += " A mode with complex or symbolic roots counts with all its algebraic conjugates."
     raise NoSolutionError(f"{what} needs a stationary law. {part.system.instability} {remedy}")
 
 
-def _written(system: System, forms: Matrix) -> sympy.Matrix:
+def _forms_to_sympy(system: System, forms: Matrix) -> sympy.Matrix:
     return matrix_to_sympy(forms) * sympy.Matrix(system.variables)

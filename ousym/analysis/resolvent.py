@@ -54,6 +54,7 @@ class Resolvent:
         return ring.sum(solved) * self._scale * ring.fraction(ring.unit, source.denominator)
 
     def _block(self, degree: int, terms: Iterable[Monomial]) -> "_Block":
+        """The solver for one degree, which is rebuilt if these terms have new monomials."""
         needed = {powers[: self._drift.shape[0]] for powers in terms}
         known = self._blocks[degree].monomials if degree in self._blocks else []
         if not needed.issubset(known):
@@ -62,7 +63,7 @@ class Resolvent:
 
 
 class _Block:
-    """D - z on all that some monomials of one degree lead to."""
+    """The operator <A x, ∇> - z on the monomials that it reaches from some of one degree."""
 
     def __init__(self, drift: Matrix, z: Element, start: Iterable[Monomial]) -> None:
         self.drift, self.z = drift, z
@@ -83,7 +84,7 @@ class _Block:
 
     @cached_property
     def _inverse(self) -> tuple[Univariate, Element]:
-        """s and -1/r(z)."""
+        """The polynomial s and the number c for which c s(D) inverts D - z."""
         divisor = [-self.z, self.z.tower.one]
         quotient, remainder = univariate.divide(self.matrix.annihilating_polynomial(), divisor)
         while not remainder:
@@ -91,7 +92,7 @@ class _Block:
         return quotient, -remainder[0].inverse()
 
     def _by_elimination(self, terms: dict[Monomial, fmpq], ring: Tower) -> Element:
-        """Each product of symbols, roots and constants has a column."""
+        """Solve as a rational linear system, with a right side for each product of constants."""
         field, monomials = self.drift.field, self.monomials
         rests = list({powers[self.drift.shape[0] :] for powers in terms})
         right = Matrix(field, fmpq_mat([[terms.get(m + r, 0) for r in rests] for m in monomials]))
@@ -102,7 +103,7 @@ class _Block:
 
 
 def flow_on_monomials(drift: Matrix, start: Iterable[Monomial]) -> tuple[list[Monomial], Matrix]:
-    """All that some monomials lead to under <A x, ∇>, and its matrix on those."""
+    """The monomials that <A x, ∇> reaches from ``start``, and its matrix on them."""
     field, waiting = drift.field, list(start)
     images: dict[Monomial, dict[Monomial, Element]] = {}
     while waiting:

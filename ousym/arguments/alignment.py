@@ -83,6 +83,7 @@ def _state_axes(name: str, table: Table) -> tuple[Sequence[str], Sequence[str]]:
 
 
 def _permutation(name: str, labels: Sequence[str], orders: Sequence[Sequence[str]]) -> list[int]:
+    """Where the labels stand in the first order that matches them. Empty if none does."""
     for order in orders:
         if places := matching(labels, order):
             return places

@@ -190,7 +190,7 @@ def specialised(model: Model, arguments: tuple[Any, ...], named: Mapping[str, An
 
 
 def to_shown(value: Any, read: Callable[[Any], sympy.Expr]) -> sympy.Basic:
-    """An expression, a relation or a matrix. SymPy's are as they were, floats included."""
+    """Read the argument of ``show``. SymPy values stay as they are, floats included."""
     if isinstance(value, sympy.MatrixBase):
         return unguarded(value.as_immutable())
     if not isinstance(value, list | tuple):

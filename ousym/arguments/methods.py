@@ -48,13 +48,13 @@ Read = Callable[[Scope, Any, str], sympy.Expr]
 
 
 def to_expression_in(system: Scope, value: Any, name: str) -> sympy.Expr:
-    """Any expression, with no doubts raised. Messages call it ``name``."""
+    """Read any expression in the system's symbols, with no warnings. Messages call it ``name``."""
     symbols = {symbol.name: symbol for symbol in (*system.variables, *system.symbols)}
     return to_expression(value, name, symbols)
 
 
 def to_function(system: Scope, value: Any, name: str) -> sympy.Expr:
-    """A function of the state. An inequality, or several joined, stands for its indicator."""
+    """Read a function of the state. An inequality, or several joined, means its indicator."""
     if isinstance(value, str) and re.search("[<>≤≥]", value):
         value = _to_inequalities(system, value, name)
     if isinstance(value, sympy.Rel | BooleanFunction | BooleanAtom):
@@ -75,7 +75,7 @@ def _to_inequalities(system: Scope, text: str, name: str) -> sympy.Basic:
 
 
 def _warn_of_unknown_symbols(system: Scope, function: sympy.Expr, name: str) -> None:
-    """A new symbol is a constant. Warn where it was probably meant for a symbol of the model."""
+    """Warn where a new symbol, which counts as a constant, was probably meant as a known one."""
     known = {appearance(symbol.name): symbol for symbol in (*system.symbols, *system.variables)}
     is_numbered = {"x1", "x2"} <= known.keys()
     for symbol in sorted(map(str, function.free_symbols - {*system.symbols, *system.variables})):
@@ -96,7 +96,7 @@ def _warn_of_unknown_symbols(system: Scope, function: sympy.Expr, name: str) -> 
 
 
 def to_observable(system: Scope, value: Any, name: str) -> sympy.Expr:
-    """A polynomial in a correlation or a spectrum, where a constant could give only zero."""
+    """Read a polynomial for a correlation or a spectrum, and warn if it is a constant."""
     function = to_polynomial(system, value, name)
     is_result = hasattr(value, "eigenvalue")  # a loop over a family starts with φ_0 = 1
     others = set(map(str, function.free_symbols.difference(system.symbols)))
@@ -128,7 +128,7 @@ def to_polynomial(system: Scope, value: Any, name: str) -> sympy.Expr:
 
 
 def to_constant(system: Scope, value: Any, name: str) -> sympy.Expr:
-    """A real expression without the variables."""
+    """Read a real expression that is free of the variables."""
     constant = to_expression_in(system, value, name)
     if clash := constant.free_symbols.intersection(system.variables):
         raise InputError(
@@ -140,7 +140,7 @@ def to_constant(system: Scope, value: Any, name: str) -> sympy.Expr:
 
 
 def to_time(system: Scope, value: Any) -> sympy.Expr:
-    """One time that has passed. It may be built of parameters, as 1/gamma is."""
+    """Read one elapsed time. It may be built of parameters, as 1/gamma is."""
     if is_point(value) and getattr(value, "shape", None) != ():
         raise InputError(
             "t holds several times. Give a symbol, and then call the transition on your times, or "
@@ -180,7 +180,7 @@ def to_max_degree(value: Any) -> int | None:
 
 
 def to_times(times: Any) -> Any:
-    """An array of floats."""
+    """Read times as a NumPy array of finite floats, none of them negative."""
     numpy = require("numpy", "Evaluating on arrays")
     with suppress(TypeError, ValueError, OverflowError):
         if not numpy.iscomplexobj(times):
@@ -200,7 +200,7 @@ def is_point(initial: Any) -> bool:
 def to_point(
     system: System, point: Any, name: str, read: Read = to_constant
 ) -> sympy.ImmutableMatrix:
-    """A column. A mapping gives the coordinates by name."""
+    """Read a point as a column. A mapping gives the coordinates by name."""
     size = system.dimension
     if isinstance(point, Mapping):
         named = {canonical(str(key)): value for key, value in point.items()}
@@ -248,7 +248,7 @@ def label_positions(points: Any, variables: Sequence[sympy.Symbol]) -> list[int]
 
 
 def to_spread(system: System, covariance: Any) -> sympy.ImmutableMatrix:
-    """The covariance of a Gaussian start, which is zero for a point."""
+    """Read the covariance of a Gaussian start. None means a point, whose covariance is zero."""
     size, name = system.dimension, "covariance"
     if covariance is None:
         return sympy.ImmutableMatrix.zeros(size)

@@ -19,7 +19,7 @@ def is_sequence(value: Any) -> bool:
 
 
 def to_observables(system: Scope, value: Any, name: str) -> list[sympy.Expr]:
-    """The polynomials of a sequence or a vector, or one polynomial alone."""
+    """Read a list of polynomials from a sequence, a vector, or one polynomial alone."""
     if not is_sequence(value):
         return [to_observable(system, value, name)]
     is_vector = isinstance(value, sympy.MatrixBase) and 1 in value.shape
@@ -29,7 +29,7 @@ def to_observables(system: Scope, value: Any, name: str) -> list[sympy.Expr]:
 
 
 def to_reals(values: Any, name: str) -> Any:
-    """An array of finite floats. NumPy would make numbers of truth values, dates and durations."""
+    """Read an array of finite floats. Refuse truth values and dates, which NumPy would convert."""
     numpy = require("numpy", "Evaluating on arrays")
     with suppress(TypeError, ValueError, OverflowError):
         if numpy.asarray(values).dtype.kind in "iufO":

@@ -43,7 +43,7 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 
 def write_export(text: str) -> None:
-    """In UTF-8 whatever the console's encoding, because a program is to read it."""
+    """Write to standard output in UTF-8, whatever the console's encoding, for a program."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.flush()
         sys.stdout.buffer.write(text.encode())
@@ -53,6 +53,7 @@ def write_export(text: str) -> None:
 
 
 def report(kind: str, message: str) -> None:
+    """Print a message to standard error, with options in place of Python's keywords."""
     for pattern, replacement in _REWORDED.items():
         message = re.sub(pattern, replacement, message)
     try:
@@ -62,18 +63,19 @@ def report(kind: str, message: str) -> None:
 
 
 def abandon(stream: TextIO) -> None:
-    """Python would try the stream again at exit, and complain."""
+    """Redirect a broken stream to the null device, so that Python does not complain at exit."""
     with suppress(OSError, AttributeError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
 def advice(matrix: str = "") -> Iterator[None]:
-    """Show warnings in one line. In them and in errors, name the options of this matrix."""
+    """Show each warning in one line, and reword messages to name this matrix's options."""
 
     def option(found: re.Match[str]) -> str:
         value = "=" if found.string[found.end() :].startswith('"') else ""
-        return f"--{'no-' * bool(found[3])}{matrix}-{found[1].replace('_', '-')}{value}"
+        negation = "no-" if found[3] else ""
+        return f"--{negation}{matrix}-{found[1].replace('_', '-')}{value}"
 
     def reworded(message: object) -> str:
         return re.sub(_OF_A_FILE, option, str(message)) if matrix else str(message)

@@ -22,7 +22,7 @@ _LABELS = ("header", "row_names")
 
 
 def described_operator(options: Namespace, *, any_drift: bool = False) -> OUOperator:
-    """With ``any_drift``, only --require-stable makes an unstable drift an error."""
+    """Build the operator. With ``any_drift``, only --require-stable refuses an unstable drift."""
     _check_one_system(options)
     if options.sde is None:
         build = partial(_with_values, _arguments(options), options)
@@ -39,8 +39,8 @@ def described_operator(options: Namespace, *, any_drift: bool = False) -> OUOper
 
 def _check_one_system(options: Namespace) -> None:
     has_matrices = options.drift is not None or options.diffusion is not None
-    others = (options.sde, options.model, options.example)
-    if sum(source is not None for source in others) + has_matrices != 1:
+    others = [source is not None for source in (options.sde, options.model, options.example)]
+    if [has_matrices, *others].count(True) != 1:
         raise InputError(
             "Give the system in exactly one way: --sde, a model file, --example, or --drift with "
             "--diffusion."
@@ -98,16 +98,16 @@ def _with_values(arguments: dict[str, Any], options: Namespace, **settings: bool
 def _from_matrices(options: Namespace) -> dict[str, Any]:
     if options.drift is None or options.diffusion is None:
         raise InputError("Only one of --drift and --diffusion was given. Give both.")
-    drift, noise = _read(options, "drift", shapes_of("A")), options.diffusion_is or "B"
+    drift, noise = _read_matrix(options, "drift", shapes_of("A")), options.diffusion_is or "B"
     arguments = {"A": drift, "variables": options.variables}
     for argument, option in {noise: "diffusion", "mean": "mean", "forcing": "forcing"}.items():
         if getattr(options, option) is not None:
-            arguments[argument] = _read(options, option, shapes_of(argument, drift.rows))
+            arguments[argument] = _read_matrix(options, option, shapes_of(argument, drift.rows))
     return arguments
 
 
-def _read(options: Namespace, matrix: str, fits: Fits) -> sympy.Matrix:
-    """An option for this file goes before the one for all files."""
+def _read_matrix(options: Namespace, matrix: str, fits: Fits) -> sympy.Matrix:
+    """Read one matrix. An option for its own file overrides the one for all files."""
     own = {key: getattr(options, f"{matrix}_{key}") for key in (*_LABELS, "decimal", "encoding")}
     settings = {key: getattr(options, key) if own[key] is None else own[key] for key in own}
     sources = filter(None, (getattr(options, name) for name in MATRICES))

@@ -19,7 +19,7 @@ _CALCULI = {"ito": False, "itô": False, "itō": False, "stratonovich": True}
 def to_equations(
     drift: Any, noises: Mapping[str, Any], variables: Any, correlation: Any, calculus: Any
 ) -> Equations:
-    """From a text if none of the ``noises`` is given, and otherwise from matrices."""
+    """Read an SDE from a text if none of the ``noises`` is given, and otherwise from matrices."""
     if calculus is not None and str(calculus).lower() not in _CALCULI:
         raise InputError(f"calculus is {short(calculus)}. Give 'ito' or 'stratonovich'.")
     given = {name: rows_of(value, name) for name, value in noises.items() if value is not None}
@@ -82,7 +82,7 @@ def _from_matrices(
 
 
 def _correlated(equations: Equations, rows: Rows) -> Equations:
-    """For two noises, one number is their correlation coefficient."""
+    """Give the noises this correlation matrix. For two, one number is the coefficient."""
     if not equations.has_unit_noises:
         raise InputError("The noise already has its correlations. Leave out correlation.")
     if len(equations.noises) == 2 and len(rows) == len(rows[0]) == 1:

@@ -20,7 +20,7 @@ def is_finite(value: Formula) -> bool:
 
 
 def derivative(formula: Formula, x: Symbol) -> Formula:
-    """SymPy takes a plain symbol to be complex, and then cannot differentiate its modulus."""
+    """Differentiate with all symbols taken as real, so that a modulus has a derivative."""
     kinks = formula.atoms(sympy.Abs, sympy.sign)
     real = {s: sympy.Dummy(real=True) for k in kinks for s in k.free_symbols if s.is_real is None}
     slope = formula.xreplace(real).diff(real.get(x, x))
@@ -28,7 +28,7 @@ def derivative(formula: Formula, x: Symbol) -> Formula:
 
 
 def substituted(expression: Expr, values: Mapping[Symbol, Expr]) -> Expr:
-    """The value, or nan at a pole or a jump. SymPy would take h (x/h - 1) to be 0 at h = 0."""
+    """Substitute values, or give nan at a pole or a jump. SymPy makes h (x/h - 1) zero at h = 0."""
 
     def at_values(part: Expr) -> Expr:
         return part.subs(values, simultaneous=True)
@@ -41,6 +41,7 @@ def substituted(expression: Expr, values: Mapping[Symbol, Expr]) -> Expr:
 
 
 def specialised(formula: Expr, values: Mapping[Symbol, Expr]) -> Expr:
+    """Substitute values for parameters, and refuse an infinite or complex result."""
     result = substituted(formula, values)
     if result.has(sympy.I) or not is_finite(result):
         raise InputError("These values make a coefficient infinite or complex. Choose others.")

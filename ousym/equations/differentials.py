@@ -58,12 +58,12 @@ def with_derivatives(side: str) -> str:
 
 
 def numbered_stems(left: str) -> set[str]:
-    """The X of each dX^1 on a left side. Nobody writes that for a first power."""
+    """The names X that occur as dX^1 on a left side, whose superscripts are therefore indices."""
     return set(re.findall(rf"{_START}(?:d\s*+)?([^\W\d_]+?)(?:dot|_t)?\^++\(?1(?![0-9])", left))
 
 
 def with_subscripts(side: str, stems: Iterable[str]) -> str:
-    """With X_2 for X^2."""
+    """Rewrite superscripts of these names as subscripts, so that X^2 becomes X_2."""
     for stem in stems:
         numbered = rf"({_START}d?{stem}(?:dot)?)(_t)?\^++(?:\(([0-9]++)\)|([0-9]++))"
         side = re.sub(numbered, r"\1_\3\4\2", side)
@@ -71,7 +71,7 @@ def with_subscripts(side: str, stems: Iterable[str]) -> str:
 
 
 def differentials_on(left: str) -> list[str]:
-    """The names x of each dx/dt, or else of each dx. The words delta and d_1 are none."""
+    """The names x of each dx/dt, or else of each dx. The words delta and d_1 do not count."""
     pattern = rf"{_START}d({NAME})/dt" if "/dt" in left else rf"{_START}d\s*+({NAME})"
     names = [found[1] for found in re.finditer(pattern, left) if not SYMBOL.fullmatch(found[0])]
     if not names or any(FUNCTION.fullmatch(name) for name in names):
@@ -103,6 +103,7 @@ class Differentials:
 
     @property
     def marks(self) -> list[str]:
+        """The names of all differentials so far: dt, then those of the variables and the noises."""
         return [f"d{name}" for name in ("t", *self.variables, *self.noises)]
 
     def rewritten(self, left: str, right: str) -> tuple[str, str]:
@@ -160,9 +161,9 @@ class Differentials:
             (self._bare if name == word else self._subscripted).add(variable)
             return name + self._without_time(power)
         if _WIENER.fullmatch(differentiated):
-            return f"d{self._noise(differentiated, found)}"
+            return f"d{self._register_noise(differentiated, found)}"
         if is_timed and _WHITE.fullmatch(name):
-            return f" d{self._noise(name, found)}/dt "
+            return f" d{self._register_noise(name, found)}/dt "
         if is_timed:
             raise InputError(
                 f"{found[0]} depends on the time t, but has no equation and is not a noise. Give "
@@ -171,7 +172,7 @@ class Differentials:
             )
         return name + self._without_time(power)
 
-    def _noise(self, name: str, found: re.Match[str]) -> str:
+    def _register_noise(self, name: str, found: re.Match[str]) -> str:
         if superscript := found["enclosed"] or found["raised"]:
             if name == "B" and _timeless(superscript) == "H" and "H" not in self.variables:
                 raise InputError("B^H could be fractional Brownian motion. Name a Wiener one W.")
@@ -202,5 +203,5 @@ class Differentials:
 
 
 def _timeless(name: str) -> str:
-    """X for X_t, and X_1 for X_1_t, X_1t and X_t_1."""
+    """Strip the time from a name: X_t becomes X, and X_1_t, X_1t and X_t_1 become X_1."""
     return re.sub(r"_t$|(?<=_[0-9])t$|_t(?=_\w+$)", "", name)

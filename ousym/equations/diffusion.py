@@ -41,7 +41,7 @@ class Equations:
 
     @cached_property
     def ito_drift(self) -> ImmutableMatrix:
-        """Stratonovich's drift gains Σ_j ∂_j B C Bᵀ e_j / 2, where C is the correlation."""
+        """The drift in Itô form. Stratonovich's gains Σ_j ∂_j B C Bᵀ e_j / 2, for correlation C."""
         drift = self.drift
         if self.is_stratonovich:
             for j, x in enumerate(self.variables):
@@ -65,14 +65,14 @@ class Equations:
 
     @property
     def generator(self) -> tuple[tuple[Index, Expr], ...]:
-        """Each α with a coefficient of ∂^α in <drift, ∇> + Tr(Q ∇²)."""
+        """The generator <drift, ∇> + Tr(Q ∇²), as pairs of α and a coefficient of ∂^α."""
         origin = (0,) * len(self.variables)
         first = [(moved(origin, i, 1), value) for i, value in enumerate(self.ito_drift)]
         second = [(moved(moved(origin, i, 1), j, 1), q) for (i, j), q in self.Q.todok().items()]
         return (*first, *second)
 
     def apply(self, g: Expr) -> Expr:
-        """A polynomial is multiplied out, unless it would be too long."""
+        """Apply the generator to g. A polynomial result is expanded, unless it is too long."""
         x, terms = self.variables, []
         for alpha, coefficient in self.generator:
             steps = [x[i] for i in support(alpha) for _ in range(alpha[i])]
@@ -83,7 +83,7 @@ class Equations:
         return value
 
     def linear_part(self, at: Point | None) -> dict[str, Any]:
-        """The arguments of the ``OUOperator``."""
+        """The arguments of the ``OUOperator`` that linearizes the SDE at a fixed point."""
         name, noise = "Q", self.Q
         if self.has_unit_noises and not self.B.has(*self.variables):
             name, noise = "B", self.B  # which tells the operator that Q is semidefinite

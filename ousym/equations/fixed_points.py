@@ -43,15 +43,15 @@ class VectorField:
     signs: Signs = field(default_factory=Signs)
 
     def fixed_points(self) -> list[Point]:
-        """Those without symbols come first, in ascending order."""
+        """The real zeros of the drift in the domain, with numbers first and ascending."""
         zeros = real_zeros(list(self.drift), self.variables, self.signs)
         points = [point for point in zeros if can_be(point, self.domain, self.signs)]
-        return sorted(points, key=lambda point: [_rank(value) for value in point])
+        return sorted(points, key=lambda point: [_sort_key(value) for value in point])
 
     def chosen_point(self, given: Point | None) -> Point:
         """The given point, once checked, or else the only fixed point or the only stable one."""
         if given is not None:
-            self._check(given)
+            self._check_fixed_point(given)
             return given
         points = self.fixed_points()
         if not points:
@@ -83,9 +83,9 @@ class VectorField:
         return self.value_at(self.jacobian, point, "The drift's derivative")
 
     def value_at(self, matrix: ImmutableMatrix, point: Point, name: str) -> ImmutableMatrix:
-        """With its algebraic entries in lowest terms. Messages call it ``name``."""
+        """Evaluate a matrix at a point, and refuse a singular value. Messages call it ``name``."""
         coordinates = dict(zip(self.variables, point, strict=True))
-        value = matrix.applyfunc(lambda entry: _continued(entry, coordinates))
+        value = matrix.applyfunc(lambda entry: _value_or_limit(entry, coordinates))
         try:
             if is_finite(value):
                 return value.applyfunc(reduced)
@@ -96,7 +96,7 @@ class VectorField:
             "with at=."
         )
 
-    def _check(self, point: Point) -> None:
+    def _check_fixed_point(self, point: Point) -> None:
         drift = self.value_at(self.drift, point, "The drift")
         for x, value in zip(self.variables, drift, strict=True):
             if not vanishes(value):
@@ -139,8 +139,8 @@ class VectorField:
         return "; ".join(shown)
 
 
-def _continued(formula: Expr, point: Mapping[Symbol, Expr]) -> Expr:
-    """The value, also at a removable singularity such as that of sin(x)/x."""
+def _value_or_limit(formula: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+    """The value at a point, or the limit at a removable singularity, as for sin(x)/x."""
     if is_finite(value := substituted(formula, point)):
         return value
     directions = [sympy.Dummy() for _ in point]
@@ -155,7 +155,7 @@ def _continued(formula: Expr, point: Mapping[Symbol, Expr]) -> Expr:
 
 
 def reduced(value: Expr) -> Expr:
-    """In lowest terms if it is algebraic, as cos(2 asin(a)) is."""
+    """Bring an algebraic value, such as cos(2 asin(a)), to lowest terms. Others are kept."""
     if value.has(sympy.asin, sympy.acos, sympy.atan, sympy.atan2):
         value = sympy.expand_trig(value)
     elif value.has(sympy.log):
@@ -165,7 +165,7 @@ def reduced(value: Expr) -> Expr:
     return value
 
 
-def _rank(value: Expr) -> tuple[int, object]:
+def _sort_key(value: Expr) -> tuple[int, object]:
     with suppress(InputError):
         if value.is_number:
             return 0, _decimal(value, 30)
@@ -179,7 +179,7 @@ def _decimal(number: Expr, digits: int) -> Expr:
 
 
 def brief(value: Expr) -> str:
-    """Short enough for a message."""
+    """A value as text that is short enough for a message."""
     written = text(value)
     if len(written) <= _LONGEST_LISTED and not value.has(sympy.CRootOf):
         return written

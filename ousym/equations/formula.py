@@ -44,7 +44,7 @@ _DOUBTFUL = {
 
 
 def spelled_out(text: str, variables: Collection[str] = ()) -> str:
-    """With one spelling of each name, round brackets, and spaces in products such as γT."""
+    """Rewrite with one spelling of each name, round brackets, and spaces in products like γT."""
 
     def factors(word: re.Match[str]) -> str:
         if not word[1] or word[1] in variables:
@@ -82,7 +82,7 @@ def read_formula(
         if name in variables or name in marks or name in symbols:
             return name
         is_in_code = before.endswith("*") or re.match(r"\s*\*(?!\*)", after) is not None
-        return _parameter(name, variables, is_in_code)
+        return _checked_parameter(name, variables, is_in_code)
 
     for pattern, remedy in _DOUBTFUL.items():
         if found := re.search(pattern, text):
@@ -116,7 +116,7 @@ def check_names(names: Iterable[str]) -> None:
 
 
 def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
-    """sin(x)^2 for sin^2 x, where only a sign, a function or a differential follows."""
+    """Put bare arguments in brackets, so that sin^2 x becomes sin(x)^2. Refuse unclear ones."""
 
     def enclosed(call: re.Match[str]) -> str:
         following = re.match(rf"\s*({NAME}|.?)", text[call.end() :])
@@ -134,7 +134,7 @@ def _with_arguments_enclosed(text: str, marks: Collection[str]) -> str:
 
 
 def _with_product_signs(text: str, marks: Collection[str]) -> str:
-    """With * between neighbouring factors. Both a/b c and √b c leave it unclear where c belongs."""
+    """Insert * between neighbouring factors. Refuse a/b c and √b c, which have two readings."""
     pieces, last = [], ""
     doubts = [""]  # for each open bracket, what a further factor might belong to
     for found in re.finditer(rf"\s*+({NUMERAL}|{NAME}|\S)", text):
@@ -164,8 +164,8 @@ def _with_product_signs(text: str, marks: Collection[str]) -> str:
     return "".join(pieces)
 
 
-def _parameter(name: str, variables: Collection[str], is_in_code: bool) -> str:
-    """A name such as kx or xy may be a product that has lost its space."""
+def _checked_parameter(name: str, variables: Collection[str], is_in_code: bool) -> str:
+    """Keep, split or refuse a name such as kx, which may be a product that lost its space."""
     is_run_together = re.search(r"_[0-9]++[^\W\d_]", name)  # as in x_1x_2
     if (SYMBOL.fullmatch(name) and not is_run_together) or name in _CONSTANTS:
         return name
@@ -189,7 +189,7 @@ def _parameter(name: str, variables: Collection[str], is_in_code: bool) -> str:
 def _check_product(
     name: str, after: str, variables: Collection[str], marks: Collection[str]
 ) -> None:
-    """a(b - x) is a product, and so is k (x/L). f(x) and sigma (x) are unknown functions."""
+    """Refuse an unknown function such as f(x). Both a(b - x) and k (x/L) pass as products."""
     inside = after.lstrip()[1:]
     while (shorter := re.sub(r"\([^()]*\)", "1", inside)) != inside:
         inside = shorter

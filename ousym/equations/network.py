@@ -21,7 +21,7 @@ from ousym.reading.messages import warn
 
 @dataclass(frozen=True)
 class Network:
-    """Each reaction is a change in the counts, and the probability of that jump per unit time."""
+    """Reactions, each a change in the counts with the probability of that jump per unit time."""
 
     variables: tuple[Symbol, ...]
     size: Symbol
@@ -66,7 +66,7 @@ class Network:
         return VectorField(self.variables, drift, tuple(domain), signs)
 
     def steady_state(self, at: Point | None) -> Point:
-        """In concentrations. A point that holds the size was given in counts."""
+        """The chosen fixed point, in concentrations. An ``at`` that holds the size is in counts."""
         if at is not None and any(value.has(self.size) for value in at):
             at = tuple(reduced(value / self.size) for value in at)
             if any(value.has(self.size) for value in at):
@@ -81,7 +81,7 @@ class Network:
         return point
 
     def linear_part(self, at: Point | None) -> dict[str, Any]:
-        """The arguments of the ``OUOperator`` in the counts."""
+        """The arguments of the ``OUOperator`` for the linear noise approximation, in the counts."""
         point = self.steady_state(at)
         Q = self.stoichiometry * sympy.diag(*self.rates) * self.stoichiometry.T / 2
         return {

@@ -86,7 +86,7 @@ def _is_typeset(text: str) -> bool:
 
 
 def _statements(text: str) -> list[str]:
-    """A line with no equals sign continues the one before it, if it cannot stand alone."""
+    """Cut a text into equations. A line that cannot stand alone continues the one before it."""
     statements: list[str] = []
     for line in _BREAK.sub("\n", text).splitlines():
         line = re.sub(rf"^(?:{_SPACE}|\{{\}})++", "", line)
@@ -108,7 +108,10 @@ def _continues(above: str, line: str) -> bool:
 def _split_at_commas(line: str) -> list[str]:
     pieces, depth = [""], 0
     for character in re.findall(r"\\.|.", line):
-        depth += (character in "([{") - (character in ")]}")
+        if character in "([{":
+            depth += 1
+        elif character in ")]}":
+            depth -= 1
         if character == "," and not depth:
             pieces.append("")
         else:

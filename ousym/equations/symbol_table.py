@@ -46,7 +46,7 @@ class SymbolTable:
         return tuple(s for s in self.by_name.values() if s not in self.variables)
 
     def expression(self, value: Any, place: str) -> Expr:
-        """A real formula, by the rules for the text of an equation."""
+        """Read a real formula, by the rules for the text of an equation."""
         if isinstance(value, str):
             with located(place):
                 text = spelled_out(as_plain(value), self.by_name)
@@ -82,7 +82,7 @@ class SymbolTable:
         return constant
 
     def values(self, arguments: tuple[Any, ...], named: Mapping[str, Any]) -> dict[Symbol, Expr]:
-        """The arguments of ``subs``, in any of the ways that SymPy takes."""
+        """Read the arguments of ``subs``, given in any of the ways that SymPy takes."""
         try:
             pairs = dict([arguments]) if len(arguments) == 2 else dict(*arguments)
         except (TypeError, ValueError):
@@ -94,7 +94,7 @@ class SymbolTable:
         return {self.parameter(key): self.constant(value, str(key)) for key, value in items}
 
     def point(self, at: Any) -> Point | None:
-        """Coordinates in order or by name. A text has commas between them."""
+        """Read a point, whose coordinates are in order, by name, or in a text with commas."""
         if at is None:
             return None
         if isinstance(at, Mapping):
@@ -132,7 +132,7 @@ def _names(variables: Any) -> list[str | Symbol]:
 
 
 def rows_of(value: Any, name: str) -> Rows:
-    """A text is one formula, unless it is a matrix in brackets or in LaTeX."""
+    """The rows of a matrix argument. A text is one entry, unless it is in brackets or LaTeX."""
     with located(name):
         if isinstance(value, str) and (value.lstrip().startswith("[") or r"\begin" in value):
             if "\\" not in value and re.search(r"[^\W\d]\w*+ ++[\w(]|[0-9)] ++[^\W\d]", value):

@@ -48,7 +48,7 @@ class _Line:
 
 
 def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol]) -> Equations:
-    """``order`` lists the variables, unless it is empty. A name in ``symbols`` is that symbol."""
+    """Read an SDE. ``order`` may list the variables, and ``symbols`` gives names their symbols."""
     dynamics: dict[str, tuple[str, str]] = {}
     covariations: dict[str, tuple[str, str]] = {}
     stated = equations_in(text)
@@ -59,14 +59,20 @@ def read_equations(text: str, order: Sequence[str], symbols: Mapping[str, Symbol
             (covariations if is_product_of_noises(left) else dynamics)[place] = left, right
     names = _variables([left for left, _ in dynamics.values()], order)
     differentials = Differentials(names)
-    lines = [_line(place, *sides, differentials, symbols) for place, sides in dynamics.items()]
+    lines = [
+        _parse_dynamics(place, *sides, differentials, symbols) for place, sides in dynamics.items()
+    ]
     variables = tuple(symbols.get(name, Symbol(name)) for name in names)
     noises = _in_order(differentials.noises) or ("W",)
-    drift, B = _solved(lines, names, noises)
+    drift, B = _drift_and_noise(lines, names, noises)
     products = [
-        _read(place, *sides, differentials, symbols) for place, sides in covariations.items()
+        _parse_equation(place, *sides, differentials, symbols)
+        for place, sides in covariations.items()
     ]
-    correlation, is_stratonovich = _correlation(products, noises), _is_circled(lines, variables)
+    correlation, is_stratonovich = (
+        _correlation(products, noises),
+        _is_stratonovich(lines, variables),
+    )
     processes = tuple(map(differentials.wiener_name, noises))
     equations = Equations(variables, drift, B, processes, correlation, is_stratonovich)
     differentials.check(symbol.name for symbol in equations.parameters)
@@ -98,13 +104,13 @@ def _variables(lefts: Sequence[str], order: Sequence[str]) -> list[str]:
 
 
 def _in_order(noises: list[str]) -> tuple[str, ...]:
-    """By their numbers if they are numbered, and otherwise as they appear."""
+    """Order the noises by their numbers if all are numbered, and otherwise as they appear."""
     if all(name[-1].isdigit() for name in noises):
         return tuple(sorted(noises, key=lambda name: alphabetical(Symbol(name))))
     return tuple(noises)
 
 
-def _read(
+def _parse_equation(
     place: str, left: str, right: str, differentials: Differentials, symbols: Mapping[str, Symbol]
 ) -> _Line:
     with located(place):
@@ -121,11 +127,11 @@ def _read(
     return _Line(place, _collected(difference, set(map(Symbol, marks))), circled)
 
 
-def _line(
+def _parse_dynamics(
     place: str, left: str, right: str, differentials: Differentials, symbols: Mapping[str, Symbol]
 ) -> _Line:
-    """The equation in differentials, each of which must stand alone and to the first power."""
-    line = _read(place, left, right, differentials, symbols)
+    """Parse the equation of a variable, and refuse it unless it is linear in the differentials."""
+    line = _parse_equation(place, left, right, differentials, symbols)
     marks, scale = set(map(Symbol, differentials.marks)), _DT if "/dt" in left else sympy.S.One
     for monomial, coefficient in line.form.items():
         if monomial * scale in marks:
@@ -150,7 +156,7 @@ def _line(
 
 
 def _collected(expression: Expr, marks: Collection[Symbol]) -> Form:
-    """Only brackets that hold differentials are opened, so coefficients stay as they were typed."""
+    """The coefficient of each product of differentials. Other brackets stay as they were typed."""
     if expression.free_symbols.isdisjoint(marks):
         return {} if expression == 0 else {sympy.S.One: expression}
     if not (expression.is_Add or expression.is_Mul):
@@ -167,10 +173,10 @@ def _collected(expression: Expr, marks: Collection[Symbol]) -> Form:
     return dict(form)
 
 
-def _solved(
+def _drift_and_noise(
     lines: Sequence[_Line], names: Sequence[str], noises: Sequence[str]
 ) -> tuple[ImmutableMatrix, ImmutableMatrix]:
-    """The drift and B."""
+    """Solve M dX = f dt + G dW for dX, which gives the drift and B."""
     mass = ImmutableMatrix([[-line.coefficient(x) for x in names] for line in lines])
     forces = ImmutableMatrix([[line.coefficient(w) for w in ("t", *noises)] for line in lines])
     try:
@@ -184,7 +190,7 @@ def _solved(
 
 
 def _correlation(lines: Sequence[_Line], noises: Sequence[str]) -> ImmutableMatrix:
-    """From equations such as dW1 dW2 = rho dt."""
+    """The correlation matrix of the noises, from equations such as dW1 dW2 = rho dt."""
     matrix = sympy.eye(len(noises))
     dW = [Symbol(f"d{name}") for name in noises]
     unset = {dW[j] * dW[k]: (j, k) for j in range(len(dW)) for k in range(j + 1)}
@@ -200,8 +206,8 @@ def _correlation(lines: Sequence[_Line], noises: Sequence[str]) -> ImmutableMatr
     return ImmutableMatrix(matrix)
 
 
-def _is_circled(lines: Sequence[_Line], variables: Sequence[Symbol]) -> bool:
-    """Whether the calculus is Stratonovich's. Only an additive noise may then lack its ∘."""
+def _is_stratonovich(lines: Sequence[_Line], variables: Sequence[Symbol]) -> bool:
+    """Whether the noises are marked with ∘. Only an additive one may then lack the mark."""
     if not any(line.circled for line in lines):
         return False
     for line in lines:

@@ -41,7 +41,7 @@ _Solution = tuple[Tower, dict[int, Element]]
 
 
 def real_zeros(functions: Sequence[Expr], variables: Sequence[Symbol], signs: Signs) -> list[Point]:
-    """All of them, with angles in one period. With symbols, those that are real for some values.
+    """All real common zeros, with angles in one period. With symbols, those that can be real.
 
     ``signs`` holds what is known of the symbols.
 
@@ -49,7 +49,7 @@ def real_zeros(functions: Sequence[Expr], variables: Sequence[Symbol], signs: Si
     >>> real_zeros([a - sympy.sin(x)], [x], Signs())
     [(asin(a),), (pi - asin(a),)]
     """
-    functions = [_in_few_functions(function) for function in functions]
+    functions = [_in_sin_cos_exp(function) for function in functions]
     changes = [_change_of_unknown(functions, x, variables) for x in variables]
     images = {old: new for change in changes for old, new in change.images.items()}
     equations = [function.xreplace(images) for function in functions]
@@ -58,7 +58,7 @@ def real_zeros(functions: Sequence[Expr], variables: Sequence[Symbol], signs: Si
     if any(equation.has(*variables) for equation in equations):
         raise _not_solvable()
     points: list[Point] = []
-    for values in _rational_zeros(equations, unknowns, signs):
+    for values in _zeros_of_rational_functions(equations, unknowns, signs):
         points += product(*(c.inverse(*map(values.get, c.unknowns)) for c in changes))
     return points
 
@@ -73,7 +73,8 @@ class _Change:
     relations: tuple[Expr, ...] = ()
 
 
-def _in_few_functions(function: Expr) -> Expr:
+def _in_sin_cos_exp(function: Expr) -> Expr:
+    """Rewrite tan and sinh and their like, and drop the factors that cannot vanish."""
     function = function.replace(sympy.tan, lambda angle: sympy.sin(angle) / sympy.cos(angle))
     for wave in function.atoms(sympy.sin, sympy.cos):
         if any(abs(number) > _MOST_DEGREE for number in wave.atoms(sympy.Integer)):
@@ -92,10 +93,11 @@ def _in_few_functions(function: Expr) -> Expr:
 def _change_of_unknown(
     functions: Sequence[Expr], x: Symbol, variables: Sequence[Symbol]
 ) -> _Change:
+    """New unknowns, such as u = exp(x), in which the functions are rational."""
     whole, u, w = sympy.Tuple(*functions), Dummy(), Dummy()
     sine, cosine = sympy.sin(x), sympy.cos(x)
     if whole.has(sine) and whole.has(cosine):
-        return _Change([u, w], {sine: u, cosine: w}, _angle, (u**2 + w**2 - 1,))
+        return _Change([u, w], {sine: u, cosine: w}, _angle_from, (u**2 + w**2 - 1,))
     if whole.has(sine):
         return _Change([u], {sine: u}, lambda value: _mirrored(sympy.asin, value, sympy.pi))
     if whole.has(cosine):
@@ -126,7 +128,7 @@ def _mirrored(inverse: Callable[[Expr], Expr], value: Expr, total: Expr) -> list
     return [inverse(value), total - inverse(value)]
 
 
-def _angle(sine: Expr, cosine: Expr) -> list[Expr]:
+def _angle_from(sine: Expr, cosine: Expr) -> list[Expr]:
     signs = where_real([sine, cosine], Signs())
     for sign in (1, -1):
         if signs.possible(sine) <= {0, sign}:
@@ -135,7 +137,7 @@ def _angle(sine: Expr, cosine: Expr) -> list[Expr]:
 
 
 def where_real(values: Sequence[Expr], signs: Signs) -> Signs:
-    """With the further knowledge that what stands under the square roots of values is positive."""
+    """Add to ``signs`` that all radicands of square roots in the values are positive."""
     for power in sympy.ordered(sympy.Tuple(*values).atoms(sympy.Pow)):
         if power.exp.is_Rational and power.exp.q == 2:
             signs = signs.given(power.base, POSITIVE)
@@ -149,7 +151,7 @@ def can_be(values: Sequence[Expr], symbols: Sequence[Symbol], signs: Signs) -> b
     return all(signs.possible(value) & (Signs().possible(x) | {1j}) for value, x in pairs)
 
 
-def _rational_zeros(
+def _zeros_of_rational_functions(
     equations: list[Expr], unknowns: list[Dummy], signs: Signs
 ) -> Iterator[dict[Dummy, Expr]]:
     numerators = [equation.as_numer_denom()[0] for equation in equations]
@@ -213,7 +215,7 @@ class _Elimination:
         choices = ((p, x) for p in equations for x in sorted(unknowns)[::-1] if _degree(p, x))
         pivot, x = min(choices, key=lambda choice: self._cost(*choice))
         holding = [p for p in equations if _degree(p, x)]
-        lead = self._lead(pivot, x)
+        lead = self._leading_coefficient(pivot, x)
         if len(holding) > 1 and (pieces := self.factors(lead)):
             # Where the leading coefficient vanishes, a resultant may do so for no common root.
             tail = pivot - lead * self._ring.variable(x) ** _degree(pivot, x)
@@ -235,16 +237,18 @@ class _Elimination:
                 if all(_substituted(p, value.tower, solution) for p in nonzero):
                     yield value.tower, solution
 
-    def _lead(self, polynomial: Element, x: int) -> Element:
+    def _leading_coefficient(self, polynomial: Element, x: int) -> Element:
         return self._ring.fraction(univariate.layers(polynomial.numerator, x)[-1])
 
     def _cost(self, polynomial: Element, x: int) -> tuple[int, bool, int]:
-        """A pivot is best of low degree, with a constant leading coefficient, and short."""
-        degrees = self._lead(polynomial, x).numerator.degrees()[: len(self._ring.variables)]
+        """Rank a pivot by its degree, by whether its lead is constant, and by its length."""
+        degrees = self._leading_coefficient(polynomial, x).numerator.degrees()[
+            : len(self._ring.variables)
+        ]
         return _degree(polynomial, x), any(degrees), len(polynomial.numerator)
 
     def _resultant(self, first: Element, second: Element, x: int) -> Element:
-        """It has degree m in the coefficients of p and n in those of q, which bounds its size."""
+        """The resultant in the unknown x. It is refused if a bound on its size is too large."""
         p, q, m, n = first.numerator, second.numerator, _degree(second, x), _degree(first, x)
         sparse = comb(len(p) + m - 1, m) * comb(len(q) + n - 1, n)
         letters = sum(any(pair) for pair in zip(p.degrees(), q.degrees(), strict=True)) - 1
@@ -275,18 +279,20 @@ class _Elimination:
             return False
         p = siblings.centred(2)
         if siblings.degree == 2:
-            return -1 in self._possible(p)
+            return -1 in self._possible_signs(p)
         if siblings.degree == 3:
             q = siblings.centred(3)
-            discriminant = self._possible(-4 * p**3 - 27 * q**2)
-            if -1 not in discriminant or not (1 in discriminant or self._possible(q) >= {1, -1}):
+            discriminant = self._possible_signs(-4 * p**3 - 27 * q**2)
+            if -1 not in discriminant or not (
+                1 in discriminant or self._possible_signs(q) >= {1, -1}
+            ):
                 return False
         raise TooLargeError(
             f"Some fixed points are roots of a polynomial of degree {siblings.degree}, and which "
             f"are real depends on its symbols. Put in values with subs(...). {_REMEDY}"
         )
 
-    def _possible(self, value: Element) -> Possible:
+    def _possible_signs(self, value: Element) -> Possible:
         expression = to_sympy(value)
         return where_real([expression], self._signs).possible(expression)
 
@@ -301,7 +307,7 @@ def _degree(polynomial: Element, x: int) -> int:
 
 
 def _substituted(polynomial: Element, field: Tower, known: dict[int, Element]) -> Element:
-    """A polynomial in the one unknown that has no value yet."""
+    """Substitute the known values, which leaves a polynomial in at most one unknown."""
     z = univariate.unknown(field)
     values = [known.get(k, z) for k in range(len(polynomial.tower.variables))]
     return polynomial.substitute(values, z.tower)

@@ -55,7 +55,7 @@ class Problem:
         return [*(value for _, value in self.derivatives + self.jumps), *(self.point or ())]
 
     def influences(self, i: int) -> list[int]:
-        """The variables on which the motion of one depends."""
+        """The positions of the variables on which the drift, noise or jumps of x_i depend."""
         terms = [value for step, value in self.derivatives + self.jumps if step[i]]
         return [j for j, x in enumerate(self.variables) if any(term.has(x) for term in terms)]
 
@@ -72,7 +72,7 @@ class Front:
         self.scale, self.coordinates = 0, self.variables
         self.centre = sympy.ImmutableMatrix.zeros(len(self.variables), 1)
         if problem.point is not None:
-            self.coordinates = _deviations(problem)
+            self.coordinates = _deviation_symbols(problem)
             self.centre = sympy.ImmutableMatrix(problem.point)
             if problem.jumps:
                 self.scale, self.centre = -1, self.centre * parameter
@@ -81,12 +81,12 @@ class Front:
         terms = self._lowest_terms()
         for power in range(2 - self.scale, 0, 2):
             # The fixed point moves with the parameter by more than the noise moves the process.
-            drift, forcing = self._linear(terms[0])[0], self._linear(terms[power])[2]
+            drift, forcing = self._linear_part(terms[0])[0], self._linear_part(terms[power])[2]
             self.centre -= drift.LUsolve(forcing) * parameter ** ((power + self.scale) // 2)
             terms = self._lowest_terms()
         if not all(vanishes(b) for k in terms if k < 0 for b in terms[k].values()):
             raise InputError(f"The equation has no limit {self.where}. Make it analytic there.")
-        self._drift, self._diffusion, self._forcing = self._linear(terms[0])
+        self._drift, self._diffusion, self._forcing = self._linear_part(terms[0])
         # The reference point is that of the linearization, so that an index means the same in both.
         noise = self._diffusion * self.small**self.scale
         known = self._system(noise, self.variables, ()).field.parameters
@@ -99,7 +99,7 @@ class Front:
         return Front, (self.problem,)
 
     def modes(self, expressions: Iterable[sympy.Expr] = ()) -> Modes:
-        """Those of 𝒜, over a field that has the symbols of some expressions too."""
+        """The modes of 𝒜, over a field that also has the symbols of these expressions."""
         expressions = list(expressions)
         names = {symbol.name for e in expressions for symbol in e.free_symbols}
         if self.scale and (clash := names & {xi.name for xi in self.coordinates}):
@@ -128,6 +128,7 @@ class Front:
 
     @property
     def where(self) -> str:
+        """The point of expansion in words, for messages."""
         problem = self.problem
         limit = f"{problem.parameter} = {'∞' if problem.jumps else 0}"
         if problem.point is None:
@@ -136,6 +137,7 @@ class Front:
         return f"at {limit} and the {place} ({', '.join(map(str, problem.point))})"
 
     def _noise_power(self) -> int:
+        """The power m of the parameter with which Q starts, or 1 if none is found."""
         parameter, convert = self.problem.parameter, Letters(self._constants, self.variables)
         taylor = Taylor(convert, {parameter: self.in_h}, f"at {parameter} = 0")
         noise = [value for alpha, value in self.problem.derivatives if sum(alpha) == 2]
@@ -143,15 +145,15 @@ class Front:
         return next((m for m in powers if any(taylor(value, 2 * m + 1) for value in noise)), 1)
 
     def _lowest_terms(self) -> dict[int, dict[Index, sympy.Expr]]:
-        """The generator through h^0."""
+        """The generator through h^0, as the coefficient of each ∂^α for each power of h."""
         expander = Expander(self, self._constants)
         terms: dict[int, dict[Index, sympy.Expr]] = defaultdict(dict)
         for power, operator in expander.generator(0).items():
             terms[power] = {alpha: expander.convert.written(b) for alpha, b in operator.items()}
         return terms
 
-    def _linear(self, operator: Mapping[Index, sympy.Expr]) -> tuple[Any, Any, Any]:
-        """A, Q and the forcing."""
+    def _linear_part(self, operator: Mapping[Index, sympy.Expr]) -> tuple[Any, Any, Any]:
+        """Read A, Q and the forcing off the coefficients of ∂^α. A nonlinear one is refused."""
         xi, size = self.coordinates, len(self.coordinates)
         velocity, diffusion = sympy.zeros(size, 1), sympy.zeros(size)
         for alpha, b in operator.items():
@@ -185,7 +187,7 @@ class Expander:
         self._taylor = Taylor(self.convert, images | {front.problem.parameter: front.in_h}, where)
 
     def expand(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
-        """The coefficients through h^last, which are polynomials in ξ."""
+        """The coefficients of an expression through h^last, which are polynomials in ξ."""
         front, convert, name = self.front, self.convert, self.front.problem.parameter
         size, terms = len(front.coordinates), self._taylor(expression, last + 2)
         terms = {k: convert.ring(value) for k, value in terms.items()}
@@ -204,7 +206,7 @@ class Expander:
         return {k: value for k, value in terms.items() if k <= last}
 
     def generator(self, last: int) -> dict[int, dict[Index, Element]]:
-        """The nonzero b_kα through h^last."""
+        """The nonzero coefficients of h^k ∂^α in the generator, by k <= last and then by α."""
         parts: dict[tuple[int, Index], list[Element]] = defaultdict(list)
         for power, alpha, value in self._terms(last):
             parts[power, alpha].append(value)
@@ -239,18 +241,21 @@ class Workspace(Expander):
         super().__init__(front, self.modes.field(numbers))
 
     def function(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
-        return {k: self._shifted(value, 1) for k, value in self.expand(expression, last).items()}
+        """The coefficients of a function through h^last, as polynomials in ξ - mean."""
+        return {
+            k: self._shifted_by_mean(value, 1) for k, value in self.expand(expression, last).items()
+        }
 
     def fluctuation(self, expression: sympy.Expr, last: int) -> dict[int, Element]:
-        """The function less its value at ξ = 0."""
+        """Like ``function``, after the value at ξ = 0 is subtracted."""
         size, terms = self.modes.system.dimension, self.expand(expression, last).items()
         varying = {k: value - at_origin(value, size) for k, value in terms}
-        return {k: self._shifted(value, 1) for k, value in varying.items() if value}
+        return {k: self._shifted_by_mean(value, 1) for k, value in varying.items() if value}
 
     def operator(self, last: int) -> Perturbed:
-        """Its ring holds all that was converted before."""
+        """The generator through h^last. Convert functions first, so that its ring has them."""
         terms = {
-            k: {alpha: self._shifted(b, 1) for alpha, b in operator.items()}
+            k: {alpha: self._shifted_by_mean(b, 1) for alpha, b in operator.items()}
             for k, operator in self.generator(last).items()
             if k > 0
         }
@@ -263,17 +268,18 @@ class Workspace(Expander):
         return {k: self.expression(value) for k, value in steps if value}
 
     def expression(self, value: Element) -> sympy.Expr:
-        return self.convert.written(self._shifted(value, -1))
+        """Convert a polynomial in ξ - mean to a SymPy expression in ξ."""
+        return self.convert.written(self._shifted_by_mean(value, -1))
 
-    def _shifted(self, polynomial: Element, sign: int) -> Element:
+    def _shifted_by_mean(self, polynomial: Element, sign: int) -> Element:
         ring, mean = self.convert.ring, self.modes.system.mean
         if not any(mean):
             return ring(polynomial)
         return replaced(ring(polynomial), [ring.variable(i) + m * sign for i, m in enumerate(mean)])
 
 
-def _deviations(problem: Problem) -> tuple[sympy.Symbol, ...]:
-    """xi, or xi_x, xi_y, ..., or the same with another letter if one of those is taken."""
+def _deviation_symbols(problem: Problem) -> tuple[sympy.Symbol, ...]:
+    """The symbols ξ: xi, or xi_x, xi_y, ..., with another letter if one of those is taken."""
     variables = problem.variables
     taken = {s.name for e in (*problem.expressions, *variables) for s in e.free_symbols}
     suffixes = [f"_{x.name.replace('_', '')}" for x in variables] if len(variables) > 1 else [""]

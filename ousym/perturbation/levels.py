@@ -30,7 +30,7 @@ def modes_of(indices: Sequence[Index]) -> list[int]:
 def effective_matrix(
     operator: Perturbed, modes: Modes, indices: Sequence[Index], order: int, *, functions: bool
 ) -> tuple[list[Matrix], list[list[Element]]]:
-    """The M_k, and the series of each member of Φ, which is whole only with ``functions``.
+    """The coefficients M_k, and the series of Φ, which is complete only with ``functions``.
 
     The indices are in graded order, and are all those of one eigenvalue that the operator links.
     """

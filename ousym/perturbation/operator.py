@@ -38,7 +38,7 @@ class Perturbed:
     terms: Terms
 
     def source(self, series: PowerSeries, power: int) -> Element:
-        """The coefficient of h^power in Σ h^k ℬ_k u, which needs only earlier ones of u."""
+        """The coefficient of h^power in Σ h^k ℬ_k u, for the known terms of a series u."""
         return self.ring.sum(
             b * derivative(series[power - k], alpha)
             for k, operator in self.terms.items()
@@ -52,15 +52,15 @@ class Perturbed:
 
     @cached_property
     def rise(self) -> Fraction:
-        """The most by which the degree goes up for each power of h."""
-        return self._slope(-1)
+        """The most by which the perturbation raises the degree, per power of h."""
+        return self._degree_change_per_order(-1)
 
     @cached_property
     def fall(self) -> Fraction:
-        """The most by which it comes down."""
-        return self._slope(1)
+        """The most by which the perturbation lowers the degree, per power of h."""
+        return self._degree_change_per_order(1)
 
-    def _slope(self, sign: int) -> Fraction:
+    def _degree_change_per_order(self, sign: int) -> Fraction:
         slopes = (
             Fraction(self.degree(b) + sign * sum(alpha), k)
             for k, operator in self.terms.items()
@@ -115,7 +115,7 @@ class Perturbed:
 def derivative(
     polynomial: Element, alpha: Index, step: Callable[[Element, int], Element] = Element.derivative
 ) -> Element:
-    """∂^α, where ``step`` takes one derivative in one variable."""
+    """Apply ∂^α to a polynomial. ``step`` takes one derivative in one variable."""
     for i in support(alpha):
         for _ in range(alpha[i]):
             polynomial = step(polynomial, i)
@@ -123,6 +123,6 @@ def derivative(
 
 
 def at_origin(polynomial: Element, size: int) -> Element:
-    """With zero for the first variables."""
+    """Set the first ``size`` variables of a polynomial to zero."""
     origin: dict[str | int, int] = dict.fromkeys(range(size), 0)
     return polynomial.tower.fraction(polynomial.numerator.subs(origin), polynomial.denominator)

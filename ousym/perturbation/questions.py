@@ -26,7 +26,7 @@ from ousym.verification.series import FullGenerator, Powers
 
 
 class Answer(NamedTuple):
-    """``factor`` times the sum of terms[k] h^k. ``degree`` is its dimension as a power of x."""
+    """A series: factor · Σ terms[k] h^k. It has the physical dimension of x^degree."""
 
     terms: Powers
     factor: sympy.Expr = sympy.S.One
@@ -35,7 +35,7 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Question(ABC):
-    """A quantity of some functions and numbers, or of some indices."""
+    """A quantity whose series can be computed and checked, with its arguments or indices."""
 
     #: The name of the template that displays it.
     template: ClassVar[str]
@@ -53,7 +53,7 @@ class Question(ABC):
         """Raise the verifier's failure, unless the claim holds."""
 
     def witness(self, front: Front, last: int) -> Powers | None:
-        """The other series in its equation, if it has one equation with just one other."""
+        """The second series in the defining equation, as an eigenfunction is for an eigenvalue."""
         return None
 
 
@@ -79,7 +79,10 @@ class MeanQuestion(Question):
         work = Workspace(front, self.arguments)
         terms = work.function(self.arguments[0], last)
         first = min(terms, default=last)
-        operator, g = work.operator(last - first), _listed(work, terms, first, last - first)
+        operator, g = (
+            work.operator(last - first),
+            _coefficient_list(work, terms, first, last - first),
+        )
         return work, first, stationary.solve(operator, g, work.convert.field.zero, seen)
 
 
@@ -104,7 +107,7 @@ class SpectrumQuestion(Question):
     def _solve(
         self, front: Front, last: int, *, witness: bool
     ) -> tuple[Workspace, list[int], list[stationary.Solved]]:
-        """The solves, and the power of h at which each starts."""
+        """Run ``stationary.spectral_density``, and find the power of h where each part starts."""
         work, (f, g, omega) = Workspace(front, self.arguments), self.arguments
         z = work.convert(sympy.I * omega)
         if z.tower.variables:
@@ -116,7 +119,7 @@ class SpectrumQuestion(Question):
         order = max(last - a - b, 0)
         first, second = work.fluctuation(f, a + order), work.fluctuation(g, b + order)
         operator = work.operator(order)
-        pair = _listed(work, first, a, order), _listed(work, second, b, order)
+        pair = _coefficient_list(work, first, a, order), _coefficient_list(work, second, b, order)
         solved = stationary.spectral_density(operator, *pair, z, witness=witness)
         return work, [a + b, a, b, a, b], solved
 
@@ -142,7 +145,7 @@ class MatrixQuestion(Question):
     template = "M"
 
     def answer(self, front: Front, last: int) -> Answer:
-        work, series, _ = _level(front, last, self.indices, functions=False)
+        work, series, _ = _expand_level(front, last, self.indices, functions=False)
         terms = {
             k: sympy.ImmutableMatrix([list(map(work.expression, row)) for row in matrix.rows])
             for k, matrix in enumerate(series)
@@ -151,7 +154,7 @@ class MatrixQuestion(Question):
         return Answer(terms)
 
     def check(self, front: Front, generator: FullGenerator, claim: Answer) -> None:
-        work, _, basis = _level(front, generator.last, self.indices, functions=True)
+        work, _, basis = _expand_level(front, generator.last, self.indices, functions=True)
         generator.check_subspace(claim.terms, list(map(work.written, basis)))
 
 
@@ -186,11 +189,13 @@ class EigenfunctionQuestion(Question):
         return _eigenpair(front, last, *self.indices, functions=False)[0]
 
 
-def _listed(work: Workspace, terms: Mapping[int, Any], first: int, order: int) -> list[Element]:
+def _coefficient_list(
+    work: Workspace, terms: Mapping[int, Any], first: int, order: int
+) -> list[Element]:
     return [work.convert.ring(terms.get(first + k, 0)) for k in range(order + 1)]
 
 
-def _level(
+def _expand_level(
     front: Front, last: int, indices: Sequence[Index], *, functions: bool
 ) -> tuple[Workspace, list[Matrix], list[list[Element]]]:
     work = Workspace(front, numbers=levels.modes_of(indices))
@@ -199,19 +204,21 @@ def _level(
 
 
 def _eigenpair(front: Front, last: int, n: Index, *, functions: bool) -> tuple[Powers, Powers, int]:
-    """The eigenvalue, the eigenfunction if it is wanted, and how many powers the latter lacks."""
-    indices = _partners(front, n)
-    work, series, basis = _level(front, last, indices, functions=functions)
+    """The series of the eigenvalue and eigenfunction, and how many last terms the latter lacks."""
+    indices = _degenerate_indices(front, n)
+    work, series, basis = _expand_level(front, last, indices, functions=functions)
     advice = f"Use effective_matrix({eigenvalue_expression(work.modes, n)})"
-    if len(indices) > 1 and any(map(_has_letters, series)):
+    if len(indices) > 1 and any(map(_has_transcendental_entry, series)):
         raise NoSolutionError(
             f"The index {n} shares its eigenvalue, and constants that are not algebraic hide "
             f"whether the level splits. {advice}, or put symbols in their place."
         )
     if (found := branch(series, indices.index(n))) is None:
         others = ", ".join(str(index) for index in indices[:6] if index != n)
+        if len(indices) > 6:
+            others += ", ..."
         raise NoSolutionError(
-            f"The index {n} shares its eigenvalue with {others}{', ...' * (len(indices) > 6)}, and "
+            f"The index {n} shares its eigenvalue with {others}, and "
             f"the level does not split into power series by index. {advice}, whose eigenvalues "
             "are those of the level."
         )
@@ -223,8 +230,8 @@ def _eigenpair(front: Front, last: int, n: Index, *, functions: bool) -> tuple[P
     return work.written(found.eigenvalue), work.written(function), found.lost
 
 
-def _partners(front: Front, n: Index) -> list[Index]:
-    """The indices with which one can mix: those of its eigenvalue, itself included.
+def _degenerate_indices(front: Front, n: Index) -> list[Index]:
+    """The indices whose eigenfunctions can mix with φ_n: those of its eigenvalue, with n.
 
     If φ_n lives on variables that move on their own, as those at the top of a cascade do, then
     the modes of the other variables are left out.
@@ -241,5 +248,5 @@ def _partners(front: Front, n: Index) -> list[Index]:
     return [index for index in indices if inside.issuperset(support(index))]
 
 
-def _has_letters(matrix: Matrix) -> bool:
+def _has_transcendental_entry(matrix: Matrix) -> bool:
     return any(any(monomial) for row in matrix.rows for entry in row for monomial in entry.terms())

@@ -28,7 +28,7 @@ class Branch(NamedTuple):
 
 
 def branch(series: Sequence[Matrix], place: int) -> Branch | None:
-    """None if the basis vector mixes with others, or lies in a Jordan chain."""
+    """The eigenpair that starts at basis vector ``place``. None if it mixes or is defective."""
     field, span = series[0].field, range(series[0].shape[0])
     identity = Matrix.identity(field, len(span))
     first = next((k for k, m in enumerate(series) if m != identity * m.rows[0][0]), None)
@@ -48,14 +48,14 @@ def branch(series: Sequence[Matrix], place: int) -> Branch | None:
     columns = [identity.part(span, others) @ x for x in found[1]]
     columns += [columns[0] * 0] * first
     columns[0] += identity.part(span, alike)
-    vector = [_coefficient(columns, inner.vector, k) for k in range(len(series))]
+    vector = [_product_coefficient(columns, inner.vector, k) for k in range(len(series))]
     return Branch(inner.eigenvalue, vector, max(first, inner.lost))
 
 
 def _invariant_subspace(
     series: Sequence[Matrix], alike: list[int], others: list[int]
 ) -> tuple[list[Matrix], list[Matrix]] | None:
-    """M' and X, for a series that starts with K."""
+    """Solve M_21 + M_22 X = X M' for the series M' and X. None if the blocks do not split."""
     m11, m12, m21, m22 = (
         [m.part(rows, columns) for m in series]
         for rows in (alike, others)
@@ -73,12 +73,14 @@ def _invariant_subspace(
         return None
     for k in range(1, len(series)):
         x.append(x[0] * 0)
-        reduced.append(m11[k] + _coefficient(m12, x, k))
-        x[k] = inverse @ (_coefficient(x, reduced, k) - m21[k] - _coefficient(m22, x, k))
+        reduced.append(m11[k] + _product_coefficient(m12, x, k))
+        x[k] = inverse @ (
+            _product_coefficient(x, reduced, k) - m21[k] - _product_coefficient(m22, x, k)
+        )
         reduced[k] += m12[0] @ x[k]
     return reduced, x
 
 
-def _coefficient(a: Sequence[Matrix], b: Sequence[Matrix], power: int) -> Matrix:
-    """That of h^power in the product of two series."""
+def _product_coefficient(a: Sequence[Matrix], b: Sequence[Matrix], power: int) -> Matrix:
+    """The coefficient of h^power in the product of two matrix series."""
     return reduce(add, (a[j] @ b[power - j] for j in range(power + 1)))

@@ -26,7 +26,7 @@ class Solved(NamedTuple):
 
 
 def solve(operator: Perturbed, g: PowerSeries, z: Element, seen: int | None) -> Solved:
-    """c and u. With ``seen``, u is right only for pairing with polynomials up to that degree."""
+    """Solve (L - z) u = g - c for the series c and u. ``seen`` is as in ``Perturbed.degrees``."""
     system, resolvent = operator.system, Resolvent(operator.system.A, z)
     constants: list[Element] = []
     solution: list[Element] = []
@@ -40,7 +40,7 @@ def solve(operator: Perturbed, g: PowerSeries, z: Element, seen: int | None) -> 
 def spectral_density(
     operator: Perturbed, f: PowerSeries, g: PowerSeries, z: Element, *, witness: bool
 ) -> list[Solved]:
-    """-Cov(f, (L - z)⁻¹ g) - Cov(g, (L + z)⁻¹ f) at z = iω, which is the first constant.
+    """The series of -Cov(f, (L - z)⁻¹ g) - Cov(g, (L + z)⁻¹ f), as the first result's constant.
 
     The solves after it are those for E[f], E[g], (L + z)⁻¹ f and (L - z)⁻¹ g.
     """
@@ -61,7 +61,7 @@ def spectral_density(
 
 
 def density_ratio(operator: Perturbed, precision: Matrix, order: int) -> list[Element]:
-    """The r with L*(p r) = 0 and ∫ p r = 1, given Σ⁻¹."""
+    """The series of r, where p r is the stationary density and p is the Gaussian with this Σ⁻¹."""
     system, ring = operator.system, operator.ring
     x = [ring.variable(i) for i in range(system.dimension)]
     operator.check_size(x, int(operator.fall * order), order)
@@ -84,5 +84,5 @@ def density_ratio(operator: Perturbed, precision: Matrix, order: int) -> list[El
 
 
 def product(a: Sequence[Element], b: Sequence[Element]) -> list[Element]:
-    """That of two truncated series."""
+    """Multiply two truncated power series."""
     return [a[0].tower.dot(a[: k + 1], b[k::-1]) for k in range(len(a))]

@@ -66,13 +66,13 @@ class Letters(BranchFreeConverter):
             return self.ring.variable(len(self.letters) - 1)
 
     def has_function(self, value: Element) -> bool:
-        """Whether it holds a letter for a function of the variables, such as 1/x or sin(x)."""
+        """Whether a value involves a function of the variables that is no polynomial, like 1/x."""
         x, letters = self.letters[: self._given], enumerate(self.letters)
         functions = [i for i, letter in letters if i >= len(x) and letter.has(*x)]
         return any(self.ring(value).numerator.degrees()[i] > 0 for i in functions)
 
     def sum(self, values: Sequence[Element]) -> Element:
-        """The letter for 1/x does not cancel x, so SymPy has to."""
+        """Add values. SymPy cancels the sum if needed, as the ring cannot see that x · 1/x = 1."""
         total = self.ring.sum(values)
         return self(sympy.cancel(self.written(total))) if self.has_function(total) else total
 
@@ -227,7 +227,7 @@ class Taylor:
         return self._composed(coefficients(), series)
 
     def _composed(self, coefficients: Iterator[Element], series: Laurent) -> Laurent:
-        """Σ c_k δ^k, where δ is the part of the series in positive powers."""
+        """The series Σ c_k δ^k, where δ is the part of ``series`` in positive powers of h."""
         delta = Laurent({k: value for k, value in series.terms.items() if k > 0}, series.precision)
         parts, power = [], Laurent({0: self.convert.field.one})
         while power.valuation < self._depth:

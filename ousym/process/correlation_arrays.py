@@ -34,9 +34,9 @@ Entries = Callable[[float], Sequence[Any]]
 
 
 def correlations(modes: Modes, first: Functions, second: Functions, times: Any) -> Any:
-    """An array with the axes of the times, one for the first functions and one for the second."""
+    """Cov(f(X_0), g(X_t)) as an array, with the axes of the times, then one for f and one for g."""
     system = modes.system
-    U, V = _coefficients(system, first), _coefficients(system, second)
+    U, V = _linear_coefficients(system, first), _linear_coefficients(system, second)
     letters = sympy.Matrix(*system.A.shape, lambda i, j: sympy.Dummy())
 
     def linear() -> Entries:
@@ -56,9 +56,9 @@ def correlations(modes: Modes, first: Functions, second: Functions, times: Any) 
 
 
 def spectra(modes: Modes, first: Functions, second: Functions, frequencies: Any) -> Any:
-    """An array with the same axes as that of ``correlations``."""
+    """Spectral densities, with the axes of the frequencies, then one for f and one for g."""
     system = modes.system
-    U, V = _coefficients(system, first), _coefficients(system, second)
+    U, V = _linear_coefficients(system, first), _linear_coefficients(system, second)
 
     def linear() -> Entries:
         drift, noise = system.A.balls(), system.Q.balls() * 2
@@ -83,8 +83,8 @@ def spectra(modes: Modes, first: Functions, second: Functions, frequencies: Any)
     return _tabulated(nonlinear, frequencies, (len(first), len(second)))
 
 
-def _coefficients(system: System, functions: Functions) -> list[Functions]:
-    """A row for each function if all are linear, and otherwise none. Symbols are refused."""
+def _linear_coefficients(system: System, functions: Functions) -> list[Functions]:
+    """The gradient of each function if all are linear, or else no rows. Symbols are refused."""
     variables = system.variables
     system.require_numbers(*(s for f in functions for s in f.free_symbols.difference(variables)))
     rows: list[Functions] = [[f.diff(x) for x in variables] for f in functions]
@@ -92,7 +92,7 @@ def _coefficients(system: System, functions: Functions) -> list[Functions]:
 
 
 def _balls(rows: Sequence[Functions]) -> Any:
-    """A real matrix where possible, since its products are several times quicker."""
+    """Enclose a matrix in balls, which are real if possible, since those multiply faster."""
     matrix = acb_mat([list(map(enclose, row)) for row in rows])
     return matrix.real if all(entry.imag.is_zero() for entry in matrix.entries()) else matrix
 
@@ -121,7 +121,7 @@ def _evaluator(formulas: Functions, letters: Functions) -> Callable[[Sequence[An
 
 
 def _tabulated(prepare: Callable[[], Entries], points: Any, shape: tuple[int, int]) -> Any:
-    """Each distinct point gets the precision that it needs. ``prepare`` runs once for each."""
+    """Tabulate a matrix function in accurate floats. ``prepare`` builds it once per precision."""
     prepared = cache(lambda bits: prepare())
 
     def entries(point: float) -> Sequence[Any]:
@@ -137,7 +137,7 @@ def _tabulated(prepare: Callable[[], Entries], points: Any, shape: tuple[int, in
 
 
 def _rounded(ball: arb | acb) -> complex:
-    """A real or imaginary part that may be zero is left out."""
+    """Round a ball to a float. A real or imaginary part that may be zero becomes zero."""
     if isinstance(ball, acb):
         return complex(_rounded(ball.real), _rounded(ball.imag))
     return 0.0 if ball.contains(0) else float(ball)

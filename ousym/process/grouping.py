@@ -21,37 +21,37 @@ _WORD = 64
 
 
 def nested(terms: Terms, *factors: sympy.Expr) -> sympy.Expr:
-    """Σ value · Π key for nonzero values, grouped by each factor of the keys, times some more."""
+    """Write Π factors · Σ value · Π key in nested brackets, one level for each place of a key."""
     return sympy.Mul(*_factors(terms), *factors) if terms else sympy.S.Zero
 
 
 def scaled(factor: sympy.Expr, value: Element) -> sympy.Expr:
-    """t (a + b)/2, where SymPy would have t (a/2 + b/2)."""
+    """Multiply so that a number stays outside: t (a + b)/2, where SymPy has t (a/2 + b/2)."""
     number = _rational_content([value]) if value else fmpq(1)
     return sympy.Mul(factor, rational(number), to_sympy(value / number))
 
 
 def _factors(terms: Terms) -> list[sympy.Expr]:
-    """They are multiplied last of all, since SymPy distributes a number over a lone bracket."""
+    """The factors of ``nested``, not multiplied yet, since SymPy would distribute a number."""
     if len(terms) == 1:
         ((key, value),) = terms.items()
-        return [*_split(value), *key]
+        return [*_number_and_rest(value), *key]
     content, groups = _content(list(terms.values())), defaultdict[sympy.Expr, Terms](dict)
     inverse = content.inverse()
     for (first, *rest), value in terms.items():
         groups[first][tuple(rest)] = value * inverse
     products = [[first, *_factors(group)] for first, group in groups.items()]
     inner = products[0] if len(products) == 1 else [sympy.Add(*(sympy.Mul(*p) for p in products))]
-    return [*_split(content), *inner]
+    return [*_number_and_rest(content), *inner]
 
 
-def _split(value: Element) -> list[sympy.Expr]:
+def _number_and_rest(value: Element) -> list[sympy.Expr]:
     number = _rational_content([value]) if value.is_symbolic else fmpq(1)
     return [rational(number), to_sympy(value / number)]
 
 
 def _content(values: Sequence[Element]) -> Element:
-    """A common factor that leaves less to read."""
+    """The common factor to take out of some values, chosen to leave the least to read."""
     field, number = values[0].tower, _rational_content(values)
     above = reduce(fmpq_mpoly.gcd, (value.numerator for value in values))
     if field.fraction(above).has_generators:
@@ -62,7 +62,7 @@ def _content(values: Sequence[Element]) -> Element:
     def length(content: Element) -> int:
         parts = [content, *(value / content for value in values)]
         sides = (side for part in parts for side in (part.numerator, part.denominator))
-        return sum(len(side) + (not side.is_constant()) for side in sides)
+        return sum(len(side) if side.is_constant() else len(side) + 1 for side in sides)
 
     content = shared if shared == cleared else min(shared, cleared, key=length)
     has_unit = any(abs(c) == 1 for value in values for c in value.numerator.coeffs())
@@ -75,6 +75,6 @@ def _content(values: Sequence[Element]) -> Element:
 
 
 def _rational_content(values: Sequence[Element]) -> fmpq:
-    """It is negative if they all lead with a minus sign."""
+    """The gcd of all coefficients, negated if every value leads with a minus sign."""
     size = reduce(fmpq.gcd, (abs(c) for value in values for c in value.numerator.coeffs()))
     return -size if all(v.numerator.leading_coefficient() < 0 for v in values) else size

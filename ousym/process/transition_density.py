@@ -65,7 +65,7 @@ def _quadratic_form_and_normalizer(
         form = sympy.Add(*(z[i] ** 2 / variances[i] for i in span))
         return form, 1 / sympy.sqrt(sympy.Mul(*variances))
     if _is_short_polynomial(law):
-        return _squares(law, z, time)
+        return _by_conditioning(law, z, time)
     if len(z) == 2:
         return _in_the_plane(law, z, time)
     W = [[Whitening.of(law, i, j, time) for j in span] for i in span]
@@ -75,7 +75,7 @@ def _quadratic_form_and_normalizer(
 def _in_the_plane(
     law: Law, z: Sequence[sympy.Expr], time: sympy.Expr
 ) -> tuple[sympy.Expr, sympy.Expr]:
-    """The same two for d = 2.
+    """The quadratic form zᵀ Σ(t)⁻¹ z and the factor det Σ(t)^(-1/2), in two dimensions.
 
     SymPy simplifies the textbook form far more quickly. But it cancels where the variables are
     almost fully correlated, as shared noise or a growing mode makes them. There the second is
@@ -102,8 +102,10 @@ def _is_short_polynomial(law: Law) -> bool:
     )
 
 
-def _squares(law: Law, z: Sequence[sympy.Expr], time: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
-    """The same two for a polynomial Σ(t), with each coordinate conditioned on the later ones."""
+def _by_conditioning(
+    law: Law, z: Sequence[sympy.Expr], time: sympy.Expr
+) -> tuple[sympy.Expr, sympy.Expr]:
+    """zᵀ Σ(t)⁻¹ z as a sum of squares, and det Σ(t)^(-1/2), if Σ(t) is a polynomial in t."""
     forms, span, t = law.closed_forms, range(len(z)), sympy.Dummy("t", positive=True)
     convert = Converter(Tower(parameters_of([t], known=law.equations.field.parameters)))
     entries = [[convert(forms.written(forms.covariance(i, j), t)) for j in span] for i in span]

@@ -97,7 +97,7 @@ def _read_mat(data: bytes, name: str | None) -> Table:
 
 
 def _mat_variables(matlab: Any, data: bytes) -> tuple[dict[str, Any], bool]:
-    """The shape and class of each variable but text, and whether the file also has objects."""
+    """The shape and class of each variable that is not text, and whether there are objects."""
     files = [("", io.BytesIO(data))]
     if data.startswith(b"MATLAB"):  # whosmat raises on an object, so it gets one variable at a time
         files = matlab.matlab.varmats_from_mat(io.BytesIO(data))

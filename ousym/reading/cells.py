@@ -53,7 +53,7 @@ def parameter_names(cell: str) -> set[str]:
 
 
 def is_counting(line: Sequence[str]) -> bool:
-    """Whether these are the integers from 0 or from 1."""
+    """Whether these are consecutive integers that start from 0 or from 1."""
     return any(
         all(cell == str(number) for number, cell in enumerate(line, start)) for start in (0, 1)
     )

@@ -63,7 +63,7 @@ _MISLEADING = {
 
 
 def read_cells(lines: list[str], decimal: str | None) -> tuple[Table, str]:
-    """The cells without any comments, and the delimiter."""
+    """Split lines into cells, without comments, and return the delimiter too."""
     lines = list(map(_without_comment, lines or [""]))
     if declared := _DECLARATION.fullmatch(lines[0]):
         lines[0] = ""
@@ -105,7 +105,7 @@ def _trimmed(line: str, delimiter: str) -> str:
 
 
 def _check_commas(cut_at_commas: list[str], filled: list[str]) -> None:
-    """A comma between digits could separate entries, or mark decimals."""
+    """Refuse or warn where a comma between digits could separate entries or mark decimals."""
     if len(filled) == 1 and _ROWS_ON_A_LINE.fullmatch(filled[0][:10_000]):
         message = (
             f"{quote(filled[0])} could be rows on one line, which need brackets, as in "
@@ -165,7 +165,7 @@ def with_plain_numbers(body: Table, decimal: str | None, delimiter: str = "") ->
         for pattern, cause in _MISLEADING.items():
             if pattern.fullmatch(cell) and (pattern is not _TOUCHING or delimiter == " "):
                 raise body.error(row, column, f"{quote(cell)} {cause}.")
-    mark = decimal or _find_mark(body, semicolons=delimiter == ";")
+    mark = decimal or _find_decimal_mark(body, semicolons=delimiter == ";")
     rows = [list(row) for row in body.rows]
     for row, column, cell in body.texts():
         if _NUMBER_WITH[mark].fullmatch(cell):
@@ -178,7 +178,7 @@ def with_plain_numbers(body: Table, decimal: str | None, delimiter: str = "") ->
     return replace(body, rows=rows)
 
 
-def _find_mark(body: Table, semicolons: bool) -> str:
+def _find_decimal_mark(body: Table, semicolons: bool) -> str:
     commas = [place for place in body.texts() if _COMMA_IN_NUMBER.search(place[2])]
     if not commas:
         return "."

@@ -135,7 +135,7 @@ class Parser:
         return self.arithmetic.apply(Mul, *factors)
 
     def _is_juxtaposed(self) -> bool:
-        """Whether a factor follows without its sign, as in 2γ. Words never multiply so."""
+        """Whether a factor follows with no *, as in 2γ. Longer words never multiply so."""
         last, (following, second, third) = self._last, [*self._tokens[:-4:-1], "", "", ""][:3]
         if SIGNED_NUMERAL.fullmatch(last):
             is_suffix = _SUFFIX.fullmatch(following) or ("." in last and following in ("d", "D"))

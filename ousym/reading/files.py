@@ -17,10 +17,9 @@ _MARKED_ENCODINGS = {
     "utf-8-sig": (codecs.BOM_UTF8,),
 }
 # The Windows code pages agree on ASCII, curly quotes, the dash and the hard space.
+_COMMON_BYTES = bytes(range(128)) + b"\x91\x92\x93\x94\x96\xa0"
 _ANY_CODE_PAGE = "".join(
-    bytes([byte]).decode("cp1252")
-    if byte < 128 or byte in b"\x91\x92\x93\x94\x96\xa0"
-    else UNKNOWN_LETTER
+    bytes([byte]).decode("cp1252") if byte in _COMMON_BYTES else UNKNOWN_LETTER
     for byte in range(256)
 )
 

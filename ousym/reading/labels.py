@@ -44,7 +44,7 @@ _Doubts = dict[str, tuple[_Verdict, str]]
 
 
 def find_matrix(table: Table, options: Options) -> Table:
-    """Cut off titles and labels. Given ``header`` and ``row_names``, the rest is not checked."""
+    """Cut off titles and labels. If both options are given, the rest is not checked."""
     if not table.rows:
         raise InputError("There are no entries. Give a table, with a row on each line.")
     is_vouched_for = None not in (options.header, options.row_names)
@@ -165,7 +165,7 @@ def _starts_with_title(rows: Sequence[_Line]) -> bool:
 
 
 def _has_gaps(rows: Sequence[_Line], in_words: bool) -> bool:
-    """Whether a first line with empty cells could be entries, of which some were left out."""
+    """Whether a first line with empty cells could be a row with missing entries."""
     top, *below = rows
     filled = list(filter(None, top))
     if in_words:
@@ -236,7 +236,8 @@ def _has_row_names(table: Table, header: bool, title: _Line) -> _Verdict:
     corner, *heads = table.rows[0]
     if not heads:
         return NO
-    side, *beside = map(list, zip(*table.rows[header:], strict=True))
+    body = table.rows[1:] if header else table.rows
+    side, *beside = map(list, zip(*body, strict=True))
     if header and (not corner or _INDEX_HEADING.fullmatch(corner)):
         are_numbers = all(map(str.isdecimal, side)) and len({*side}) == len(side)
         return YES if are_numbers or are_labels(side) or matching(side, heads) else LIKELY
@@ -255,7 +256,7 @@ def _has_row_names(table: Table, header: bool, title: _Line) -> _Verdict:
 
 
 def _is_numbering(line: _Line, others: Sequence[_Line]) -> _Verdict:
-    """Whether a first row or column numbers the others, as pandas writes."""
+    """How likely it is that a first row or column only numbers the others, as in pandas."""
     # Small matrices often start with 0, 1 or with 1, 2.
     if not is_counting(line) or line == ["1"] or (len(others) == 1 and len(line) <= 2):
         return NO

@@ -188,17 +188,19 @@ class _Formula:
         return InputError(f"Cannot read {quote(self._given)}: {cause}.".replace(MATRIX, "[...]"))
 
     def refuse(self, causes: dict[str, str], text: str) -> None:
+        """Raise the error for the first pattern of ``causes`` that occurs in the text."""
         for pattern, cause in causes.items():
             if found := re.search(pattern, text):
                 raise self.error(cause.format(found[0].strip()))
 
     def up_to(self, closing: str, depth: int) -> str:
+        """Read a formula as far as the token ``closing``, which is empty for the end."""
         factors: list[str] = []
         while (token := self._take(_TOKEN)) != closing:
             if token == r"\over":
                 return _fraction(self._product(factors), self.up_to(closing, _deeper(depth)))
             if token in ("_", "^", "'") and factors:
-                factors[-1] = self._scripted(factors[-1], token, depth)
+                factors[-1] = self._with_script(factors[-1], token, depth)
             elif factor := self._atom(token, depth):
                 if token == "{" and factors[-1:] == ["/"]:
                     factor = _enclosed(factor)
@@ -258,11 +260,11 @@ class _Formula:
         return self.error(f"{quote(token)} is out of place. Keep only numbers, names and signs")
 
     def _argument(self, depth: int) -> str:
-        """A group, or else only one letter or digit. People also write 10^-3."""
+        """Read a command's argument: a group, one letter or digit, or the -3 of 10^-3."""
         return self._take("-[A-Za-z0-9]++") or self._atom(self._take(_CHARACTER), depth)
 
     def _marked_number(self, command: str) -> str:
-        """Bold type may pick out a number, but a bold letter, 0 or 1 is a matrix or a vector."""
+        """Read a number in bold or in siunitx. A bold letter, 0 or 1 is a block, and refused."""
         argument = self._take(_ARGUMENT)
         number = _with_point(re.sub(r"[{}\s]", "", argument))
         if command != r"\num" and not re.fullmatch(r"(?![01]$)[-+]?[0-9][-+.0-9eE]*", number):
@@ -272,7 +274,7 @@ class _Formula:
         return number
 
     def _in_font(self, font: str, depth: int) -> str:
-        """A name such as kT or k_B, or a number. A font of mathematics may hold any formula."""
+        """Read the argument of a font: a name, a number or, in a math font, any formula."""
         start, argument = self._position, self._take(_ARGUMENT)
         if re.fullmatch(r"\{?\s*\\?[^\W\d_](?:[^\W_]|\\_)*+(?:_\w|_\{\w+\})?\}?", argument):
             name = self._spelled(argument)
@@ -295,7 +297,7 @@ class _Formula:
         return name
 
     def _call(self, function: str, depth: int) -> str:
-        power = self._scripted("", "^", depth) if self._take(r"\^") else ""
+        power = self._with_script("", "^", depth) if self._take(r"\^") else ""
         if "-" in power:
             raise self.error(f"{function}{power} could be an inverse function. Write a fraction")
         argument = self._atom(self._take(_TOKEN), depth)
@@ -307,7 +309,7 @@ class _Formula:
             argument = f"([{argument[1:-1]},])"
         return function + argument + power
 
-    def _scripted(self, base: str, mark: str, depth: int) -> str:
+    def _with_script(self, base: str, mark: str, depth: int) -> str:
         name, caret, power = base.partition("^")
         if mark == "_":
             if not name.isidentifier():
@@ -346,7 +348,7 @@ class _Formula:
 
 
 def _sign_between(left: str, right: str) -> str:
-    """* for a product, a space for what could be one, and nothing beside a sign or in a call."""
+    """The text between two factors: * for a product, a space if in doubt, or else nothing."""
     if not (
         re.match(r"[\w)'▦]", left[-1]) and re.match(r"[^\W₀-ₜᵢ-ᵪⱼ⁰¹²³⁴-⁹]|[(▦]|\.[0-9]", right)
     ):
@@ -375,7 +377,7 @@ def _deeper(depth: int) -> int:
 
 
 def _with_point(number: str) -> str:
-    """The comma of 1,000 could mark thousands, so it stays for the reader of tables to judge."""
+    """Turn a decimal comma into a point. That of 1,000 stays, since it could mark thousands."""
     return number.replace(",", ".") if _DECIMAL_COMMA.fullmatch(number.lstrip("-")) else number
 
 

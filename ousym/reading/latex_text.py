@@ -65,7 +65,9 @@ def from_latex(text: str, name: str | None = None) -> str:
     lines = []
     for part in parts:
         if len(parts) == 1 or MATRIX in part or _EQUALS.search(part):
-            lines += [_statement(line, name) for line in _BREAK.sub(_broken, part).split("\0")]
+            lines += [
+                _statement(line, name) for line in _BREAK.sub(_statement_break, part).split("\0")
+            ]
         else:
             lines.append(_comment(part))
     text = "\n".join(filter(None, lines))
@@ -91,7 +93,7 @@ def _cleaned(text: str) -> str:
     return text
 
 
-def _broken(found: re.Match[str]) -> str:
+def _statement_break(found: re.Match[str]) -> str:
     """End a statement with a null character. Prose is a statement of its own."""
     if found["prose"]:
         return f"\0{_comment(found['prose'])}\0"
@@ -114,7 +116,7 @@ def _statement(latex: str, wanted: str | None) -> str:
 
 
 def _as_name(left_side: str, is_matrix: bool) -> str:
-    """Bold type, the point in J(0, 0), and the product in B B^T are ways to name a matrix."""
+    """Reduce a left side to a name: drop bold type and the point of J(0, 0), and join B B^T."""
     name = re.sub(BOLD, "", left_side).strip()
     if is_matrix and MATRIX not in name:
         name = re.sub(r"(?<=[\w}])\s*\((?:[^-+()]*|[^()]*,[^()]*)\)\Z", "", name)
@@ -124,7 +126,7 @@ def _as_name(left_side: str, is_matrix: bool) -> str:
 
 
 def deferred_formula(latex: str) -> str:
-    """Plain text, or else LaTeX that the parser of entries refuses, with its place, if needed.
+    """Convert LaTeX to plain text, or else wrap it so that the error comes only if it is used.
 
     So a label, or a statement that the matrix does not use, may hold anything.
     """
@@ -193,7 +195,7 @@ def from_tabular(text: str) -> str:
 
 
 def _text_cell(cell: str) -> str:
-    """Words stay as they are. In text, as opposed to a formula, -- is a minus sign."""
+    """Convert a cell of a tabular. Words stay as they are, and -- becomes a minus sign."""
     cell = re.sub(rf"(?:{BOLD}|\\textit|\\emph|^)\s*+\{{([^{{}}]*+)\}}", r"\1", cell)
     cell = re.sub(r"(?:^|(?<=[0-9][eE]))---? ?(?=[\w.$\\])", "-", cell)
     if re.search(r"\.[0-9]++\$\^\{?[0-9]", cell):

@@ -62,7 +62,7 @@ _Value = Table | list[str]
 
 
 def find_literal(text: str) -> tuple[str, str, str] | None:
-    """What comes before a matrix in brackets, the matrix, and what follows. None for a table."""
+    """Split a text into (before, matrix in brackets, after), or give None if it is a table."""
     if _PRINTOUT.search(text[:2_000] + text[-100:]):
         return None
     text = re.sub(r"(?<=[0-9]{9}) (?=E-?[0-9])", "", without_comments(text).strip())  # PARI's 1 E-7
@@ -207,6 +207,7 @@ def _unquoted(entry: str) -> str:
 
 
 def _read_call(call: re.Match[str], arguments: list[str]) -> _Value:
+    """Read a call such as matrix(...), diag(...) or eye(n), in any of the languages."""
     if call["flat"]:
         if len(arguments) == 1 and not SIGNED_NUMERAL.fullmatch(arguments[0]):
             raise InputError(f"{quote(call.string)} could be a product. Write c*(...) for one.")
@@ -298,7 +299,7 @@ def _diagonal(entries: list[str]) -> Table:
 
 
 def _read_angle_brackets(text: str) -> _Value:
-    """Maple's <a, b; c, d>, <<a | b>, <c | d>> and <<a, c> | <b, d>>."""
+    """Read Maple's <a, b; c, d>, <<a | b>, <c | d>> and <<a, c> | <b, d>>."""
     between = set(re.findall(r">\s*+([|,])\s*+<", text))
     within = set(re.findall("[|,]", re.sub(r">\s*+[|,]\s*+<", "", text)))
     if len(between) > 1 or len(within) > 1 or between & within:
@@ -308,7 +309,7 @@ def _read_angle_brackets(text: str) -> _Value:
 
 
 def _read_drawing(text: str) -> Table:
-    """A drawing has blank rows between its rows, and two spaces or more between entries."""
+    """Read a pretty-printed matrix: blank lines part its rows, and two spaces its entries."""
     lines = [line.strip()[1:-1].strip() for line in text.split("\n")]
     if any(lines[1::2]) or not all(lines[::2]):
         raise InputError(

@@ -75,6 +75,7 @@ class _Converter:
         self._long_floats: list[tuple[str, str]] = []
 
     def single(self, value: object, name: str) -> sympy.Expr:
+        """Convert one value, and warn if it looks rounded. Messages call it ``name``."""
         self._place = lambda: name
         with located(name):
             result = self._exact(value)

@@ -35,7 +35,7 @@ def check_one_matrix(body: Table, fits: Fits | None) -> None:
 
 
 def check_one_column_of_labels(body: Table) -> None:
-    """pandas may save its index twice, and a space may cut a name such as Region 1 in two."""
+    """Refuse a second column of labels, from a doubled index or a split name like Region 1."""
     if not body.row_labels:
         return
     first, (height, width) = [row[0] for row in body.rows], body.shape
@@ -113,6 +113,7 @@ def check_rows(body: Table, whole: Table) -> None:
 
 
 def check_no_triplets(table: Table, options: Options) -> None:
+    """Refuse, or warn of, a table that seems to list (row, column, value) triplets."""
     rows = [row[: filled_length(row)] for row in table.rows]
     heads = rows.pop(0) if is_label(rows[0][-1]) else []
     if heads[:1] == [""]:  # pandas' index

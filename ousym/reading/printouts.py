@@ -44,6 +44,7 @@ _QUOTED_ROW_NUMBER = re.compile(r'"([0-9]+)"[ \t,;]++[^"]++$')
 
 
 def with_drawings_typed(text: str) -> str:
+    """Replace the box characters and dots of a pretty-printed matrix with ASCII."""
     text = _NAME_BESIDE.sub(lambda m: m[1] + m[2] + m[1] if len(m[1]) == len(m[3]) else m[0], text)
     if text.isascii():
         return text
@@ -77,8 +78,8 @@ class Printout:
         if "Matrix of class" in text or "sparse Matrix" in text:
             text = re.sub(r"(?<=\s)\.(?!\S)", "0", text)
         self.lines = text.split("\n")
-        self._take_frame()
-        self._take_types()
+        self._remove_rules_and_headings()
+        self._remove_column_types()
         filled = [re.sub(r"(?<=\S) +\\$", "", line.rstrip()) for line in self.lines if line.strip()]
         if filled and all(map(_R_VECTOR.match, filled)):
             self.lines = [entry for line in filled for entry in line.split()[1:]]
@@ -113,7 +114,7 @@ class Printout:
             )
         return replace(with_plain_numbers(body, options.decimal, delimiter), factor=self.factor)
 
-    def _take_frame(self) -> None:
+    def _remove_rules_and_headings(self) -> None:
         lines, above = self.lines, ""
         filled = [index for index, line in enumerate(lines) if line.strip()]
         for index in filled:
@@ -134,14 +135,14 @@ class Printout:
             if (
                 is_rule
                 or (is_index and line.isidentifier())
-                or (is_edge and self._take_heading(line))
+                or (is_edge and self._note_heading(line))
             ):
                 lines[index] = ""
             elif line[0] == line[-1] == "|":
                 lines[index] = line[1:-1]
             above = line
 
-    def _take_types(self) -> None:
+    def _remove_column_types(self) -> None:
         """Remove the line of types, and the row numbers, of a frame of R, Polars or Julia."""
         filled = [k for k, line in enumerate(self.lines) if line.strip(" |-")]
         if len(filled) < 3 or not (types := _TYPES.fullmatch(self.lines[filled[1]])):
@@ -155,7 +156,7 @@ class Printout:
         if self.shape and self._row_names:
             self.shape = (self.shape[0], self.shape[1] - 1)
 
-    def _take_heading(self, line: str) -> bool:
+    def _note_heading(self, line: str) -> bool:
         """Whether a line is a heading or a footer. If so, note what it says."""
         first = next(filter(str.strip, self.lines), "")
         is_first = first.strip() == line
@@ -175,7 +176,7 @@ class Printout:
         return True
 
     def _join_numbered_blocks(self, lines: list[str]) -> None:
-        """MATLAB and Octave print a wide matrix in blocks, below "Columns 1 through 4"."""
+        """Join the blocks that MATLAB and Octave print below "Columns 1 through 4"."""
         marks = {k: m for k, line in enumerate(lines) if (m := _COLUMNS.fullmatch(line.strip()))}
         starts = list(marks)
         blocks = [lines[a + 1 : b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
@@ -189,7 +190,7 @@ class Printout:
             self._header = self._row_names = None if starts[0] else False
 
     def _join_labelled_blocks(self, lines: list[str]) -> None:
-        """R and pandas print one block or more, each with a header over a blank corner."""
+        """Join the blocks that R and pandas print, each with a header over a blank corner."""
         corner = len(lines[1]) - len(lines[1].lstrip()) + len(lines[1].split()[0])
         height = next((k for k in range(2, len(lines)) if lines[k][:corner].isspace()), len(lines))
         rows: list[list[str]] = []

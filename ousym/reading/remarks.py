@@ -117,7 +117,7 @@ def warn_of_scales(remarks: Iterable[str]) -> None:
 
 
 def warn_of_values(text: str, table: Table) -> None:
-    """Only a statement gives a parameter its value, so say if a remark seems to."""
+    """Warn if a comment seems to give a parameter a value, which only a statement does."""
     if named := {canonical(value[1]) for value in islice(_VALUE.finditer(text), 1_000)}:
         cells = {cell for _, _, cell in table.texts()} | {table.factor}
         used = {canonical(name) for cell in cells for name in parameter_names(cell)}

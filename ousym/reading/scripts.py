@@ -82,13 +82,13 @@ def without_prompts(text: str) -> str:
 
 
 def chosen_statement(text: str, name: str | None, *, typeset: bool) -> tuple[str, dict[str, str]]:
-    """The value of one statement, on the lines where it stood, and the values of the others.
+    """The right side of the wanted assignment, kept in its place, and those of the others.
 
     >>> chosen_statement("k = 2; A = [-k 0]", None, typeset=False)
     ('           [-k 0]', {'k': '2'})
     """
     text = _NOT_SHOWN.sub(" = [...]", _with_listed_entries(text))
-    text = _TUPLES.sub(_one_by_one, _IDLE.sub("", text))
+    text = _TUPLES.sub(_split_tuple_assignment, _IDLE.sub("", text))
     code = COMMENT.sub(lambda found: re.sub(".", " ", found[0]), text, count=100_000)
     starts = list(_assignments(code))
     ends = [start.start() for start in starts[1:]] + [len(text)]
@@ -132,7 +132,7 @@ def chosen_statement(text: str, name: str | None, *, typeset: bool) -> tuple[str
     return "\n" * text.count("\n", 0, start) + " " * indent + value, others
 
 
-def _one_by_one(assignment: re.Match[str]) -> str:
+def _split_tuple_assignment(assignment: re.Match[str]) -> str:
     """Write Python's ``k, m = 2, 1`` as one statement for each name."""
     names, values = assignment[1].split(","), assignment[2].split(",")
     if len(names) != len(values):
@@ -176,7 +176,7 @@ def _assignments(code: str) -> Iterator[re.Match[str]]:
 
 
 def _is_title(code: str, start: int, has_literal: bool) -> bool:
-    """Whether a value is on a line such as ``dt = 0.1`` above a matrix, and not the start of it."""
+    """Whether the assignment here is a title, as ``dt = 0.1`` above a matrix, or starts one."""
     if has_literal:
         return _NUMBER_ALONE.match(code, start) is not None
     first, _, rest = code[start:].rstrip().partition("\n")

@@ -115,7 +115,7 @@ def plain(text: str) -> str:
 
 
 def respelled(formula: str) -> str:
-    """A formula of any system, in the spelling of the parser.
+    """Rewrite a formula from any supported system in the spelling that the parser reads.
 
     >>> respelled("np.sqrt(1//2)*γ²")
     'sqrt(1/2)*γ^(2)'
@@ -142,5 +142,5 @@ def letters(word: str) -> list[str]:
 
 
 def appearance(name: str) -> str:
-    """The same text for names that are typeset alike, such as ω0 and omega_0."""
+    """A key that is equal for names that are typeset alike, such as ω0 and omega_0."""
     return unicodedata.normalize("NFKC", name).translate(SPELLED_GREEK).replace("_", "")

@@ -35,7 +35,7 @@ def write_atomically(path: str | os.PathLike[str], text: str) -> None:
 
 
 def standard_stream(path: Path) -> int | None:
-    """1 or 2, if standard output or standard error goes to this file. Replacing it loses data."""
+    """The descriptor 1 or 2, if standard output or standard error goes to this file."""
     for descriptor in (1, 2):
         with suppress(OSError, ValueError):
             if os.path.samestat(path.stat(), os.fstat(descriptor)):

@@ -59,7 +59,7 @@ class Field:
 def parse_document(text: str) -> Field:
     """The whole of a file, once it is known to be of a version that can be read."""
     try:
-        value = json.loads(text, object_pairs_hook=_unique)
+        value = json.loads(text, object_pairs_hook=_without_repeated_keys)
     except json.JSONDecodeError as error:
         is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         is_cut = is_cut or (text.lstrip().startswith("{") and not text.rstrip().endswith("}"))
@@ -94,8 +94,8 @@ def parse_document(text: str) -> Field:
     return Field(value)
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Readers disagree on which of two values counts, so the one not checked could be used."""
+def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Refuse a repeated key, since readers of JSON disagree on which of its values counts."""
     result = dict(pairs)
     if len(result) < len(pairs):
         keys = sorted(key for key, _ in pairs)

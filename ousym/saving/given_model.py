@@ -55,7 +55,7 @@ def model_to_json(
 
 
 def _storable(entry: sympy.Expr) -> sympy.Expr:
-    """The same number, without the rarer names that SymPy and ousym have for some."""
+    """Rewrite an entry in the few functions that a file may hold, as cot(a) to 1/tan(a)."""
     if entry.is_Rational or entry.is_Symbol or isinstance(entry, sympy.CRootOf):
         return entry
     if isinstance(entry, OrderedRoot) and entry.is_number:

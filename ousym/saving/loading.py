@@ -28,7 +28,7 @@ from ousym.spectral.system import System
 
 
 def from_json(text: str) -> tuple[list[Solution], bool]:
-    """The solutions, and whether they were saved as a family."""
+    """Load and check a file's solutions, and tell whether they were saved as a family."""
     document = parse_document(text)
     is_family, results = document["family"].get(bool), document["results"]
     if document["form"].get(str) not in FORMS:
@@ -107,11 +107,11 @@ class _Checker:
         entries = modes.evaluate(number, vector, field)
         for place, entry in zip(mode["vector"].items(len(entries)), entries, strict=True):
             if numbers(place) * divisor != entry * stored:
-                raise _altered(place)
+                raise _altered_error(place)
 
     def solution(self, member: Field) -> Solution:
         """The solution that a stored result names, once all that it states has been checked."""
-        solution = self._combination(member["combination"])
+        solution = self._solution_from_weights(member["combination"])
         if member["order"].get(int) != solution.order:
             raise member["order"].error(f"This differs from the true order, {solution.order}")
         if self.form != "recurrence":
@@ -127,7 +127,7 @@ class _Checker:
             self._compare_rate_sum(member["eigenvalue"], solution)
         return solution
 
-    def _combination(self, combination: Field) -> Solution:
+    def _solution_from_weights(self, combination: Field) -> Solution:
         weights = {}
         for part in combination:
             entries = [entry.get(int) for entry in part["index"]]
@@ -166,7 +166,7 @@ class _Checker:
         formal = Numbers(ring, values, {})
         rates = (formal(self.rates[k]) * solution.index[k] for k in solution.support)
         if formal(eigenvalue) + ring.sum(rates):
-            raise _altered(eigenvalue)
+            raise _altered_error(eigenvalue)
 
     def _compare_rows(self, stored: Field, rows: Sequence[Sequence[Element]]) -> None:
         for field, row in zip(stored.items(len(rows)), rows, strict=True):
@@ -178,7 +178,7 @@ class _Checker:
 
     def _compare(self, stored: Field, value: Element) -> None:
         if self.numbers(value.tower)(stored) != value:
-            raise _altered(stored)
+            raise _altered_error(stored)
 
 
 def _is_reference_value(parameter: Element, value: fmpq) -> bool:
@@ -186,7 +186,7 @@ def _is_reference_value(parameter: Element, value: fmpq) -> bool:
     return at_precision(64, lambda: abs(parameter.ball() - value) < fmpq(1, 10**6))
 
 
-def _altered(stored: Field) -> InputError:
+def _altered_error(stored: Field) -> InputError:
     return stored.error(
         f"{quote(stored.get(str))} differs from the value that the model gives, so the file was "
         "altered here, in a root or in the model"

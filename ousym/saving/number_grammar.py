@@ -62,7 +62,7 @@ def rational(field: Field) -> fmpq:
 
 
 def fraction(field: Field) -> tuple[Terms, Terms]:
-    """The numerator and the denominator."""
+    """Parse a stored number into the terms of its numerator and of its denominator."""
     text = re.sub(r"(?<=[^\w\s])\s+|(?<!\s)\s++(?!\w)", "", field.get(str).strip())
     quotient = _QUOTIENT.fullmatch(text)
     above, below = filter(None, quotient.groups()) if quotient else (text, "1")
@@ -73,7 +73,7 @@ def _terms(text: str, field: Field) -> Terms:
     terms: Terms = {}
     for term in _SIGN.split(text):
         coefficient, powers = fmpq(-1 if term.startswith("-") else 1), {}
-        for factor in term[term.startswith(("+", "-")) :].split("*"):
+        for factor in term.lstrip("+-").split("*"):
             if number := _RATIONAL.fullmatch(factor):
                 coefficient *= fmpq(fmpz(number[1]), fmpz(number[2] or 1))
             elif (power := _POWER.fullmatch(factor)) and power[1] not in powers:
@@ -161,7 +161,7 @@ class Numbers:
         return self._values[name, exponent]
 
     def _embedded(self, root: Root, place: Field) -> Element:
-        """Finding a root among the generators is far cheaper than factoring over the field."""
+        """A root as an element of the field, which is extended unless a generator is that root."""
         if not self.field.contains(root.siblings.field):
             raise place.error("This has a root that does not lie over the entries")
         if any(generator.root is root for generator in self.field.generators):

@@ -108,7 +108,7 @@ def _negative_eigenvalue(matrix: Matrix) -> str:
 
 
 def _conditions(symmetric: Matrix) -> list[sympy.Basic]:
-    """Real eigenvalues are all nonnegative exactly when det(z I + Q) has no negative term."""
+    """The conditions for a semidefinite Q, which are that det(z I + Q) has no negative term."""
     return list(map(_nonnegative, (-symmetric).characteristic_polynomial()))
 
 

@@ -26,7 +26,7 @@ _SMALL = sympy.Rational(1, 1000)
 
 def slack(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
     """For each variable, how much of its variance rounding may have cost. Exact rows have none."""
-    overall = relative_error(matrix.flat()) * _largest(matrix.flat())
+    overall = relative_error(matrix.flat()) * _largest_rational(matrix.flat())
     allowances = []
     for k, variance in enumerate(_variances(matrix)):
         if relative_error([*matrix[k, :], *matrix[:, k]]):
@@ -41,7 +41,7 @@ def lyapunov_slack(
 ) -> list[sympy.Rational]:
     """The ``slack`` of Q = -(A Σ + Σ Aᵀ)/2, whose entry Q_ii is at most σ_i Σ_k |A_ik| σ_k."""
     error = max(relative_error(covariance.flat()), relative_error(drift.flat()))
-    overall = error * _largest(covariance.flat()) * _largest(drift.flat())
+    overall = error * _largest_rational(covariance.flat()) * _largest_rational(drift.flat())
     deviations = [sympy.Rational(sympy.sqrt(v.evalf(3))) for v in _variances(covariance)]
     allowances = []
     for own, row in zip(deviations, drift.tolist(), strict=True):
@@ -53,13 +53,13 @@ def lyapunov_slack(
 
 def _variances(matrix: sympy.ImmutableMatrix) -> list[sympy.Rational]:
     """The scale on which each variable is judged: its variance, where that can be trusted."""
-    largest, scales = _largest(matrix.flat()), []
+    largest, scales = _largest_rational(matrix.flat()), []
     error = max(relative_error(matrix.flat()), _NEGLIGIBLE) * largest
     for k, row in enumerate(matrix.tolist()):
         variance = row.pop(k)
         if not variance.is_Rational:
             scales.append(largest)
-        elif _is_residue(abs(variance), _largest(row), largest, error):
+        elif _is_residue(abs(variance), _largest_rational(row), largest, error):
             scales.append(matrix.rows * error / _SHARE)
         else:
             scales.append(abs(variance))
@@ -84,7 +84,7 @@ def _is_residue(
     return not 0 < variance < _SHARE * coupling
 
 
-def _largest(entries: Iterable[sympy.Expr]) -> sympy.Rational:
+def _largest_rational(entries: Iterable[sympy.Expr]) -> sympy.Rational:
     return max((abs(entry) for entry in entries if entry.is_Rational), default=sympy.S.Zero)
 
 

@@ -51,7 +51,7 @@ def _likely_mistakes(rates: OrderedRoots) -> str:
 
 
 def _may_be_in_unit_disc(rate: Root) -> bool:
-    """A fit can put a unit root slightly outside, so the radius is 1.05."""
+    """Whether |rate| < 1.05. The margin is for a fit that puts a unit root slightly outside."""
     return not rate.is_symbolic and at_precision(64, lambda: 20 * abs(rate.ball()) < 21)
 
 
@@ -84,7 +84,7 @@ def _examine(rates: OrderedRoots) -> tuple[str, list[sympy.Basic]]:
 
 
 def as_real(expression: sympy.Expr, positive: Collection[sympy.Symbol] = ()) -> sympy.Expr:
-    """With stand-ins that tell SymPy what we know: that symbols are real, and some positive."""
+    """Replace symbols by dummies that SymPy knows to be real, or positive if they are listed."""
     plain = (symbol for symbol in expression.free_symbols if symbol.is_real is None)
     real = {symbol: sympy.Dummy(real=True) for symbol in plain}
     return expression.xreplace(real | {symbol: sympy.Dummy(positive=True) for symbol in positive})
@@ -144,7 +144,7 @@ def _real_part(root: Root) -> sympy.Expr:
 
 
 def _hurwitz_minors(polynomial: Univariate) -> list[Element]:
-    """By Routh's table. They end with the first that is zero."""
+    """The Hurwitz minors of p(-z), by Routh's table. They stop early at one that is zero."""
     signed = [(-1) ** k * coefficient for k, coefficient in enumerate(reversed(polynomial))]
     zero = signed[0].tower.zero
     upper, lower = signed[::2], signed[1::2]
@@ -160,5 +160,5 @@ def _hurwitz_minors(polynomial: Univariate) -> list[Element]:
 
 
 def _expression_or_sign(value: Element) -> sympy.Expr:
-    """Of a number, only the sign matters to a condition."""
+    """Convert a symbolic value to SymPy, and reduce a number to its sign."""
     return to_sympy(value) if value.is_symbolic else sympy.Integer(value.sign())

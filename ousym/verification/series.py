@@ -49,7 +49,7 @@ class _Failure(Exception):
 
 
 def verified(check: Callable[..., None], *arguments: Any) -> Verification:
-    """The report on one of the checks below."""
+    """Run a check of ``FullGenerator``, and report its success or its failure."""
     try:
         check(*arguments)
     except _Failure as failure:
@@ -77,6 +77,7 @@ class FullGenerator:
         self.check_subspace({k: sympy.Matrix([c]) for k, c in value.items()}, [function])
 
     def check_subspace(self, matrix: Powers, functions: Sequence[Powers]) -> None:
+        """Check that L Φ = Φ M, and that the functions Φ are independent at h = 0."""
         span, last = range(len(functions)), self.last
         entries = [{k: m[i, j] for k, m in matrix.items()} for j in span for i in span]
         ring = _Ring(self, last, [*functions, *entries])
@@ -89,17 +90,19 @@ class FullGenerator:
             _require_equal(ring.apply(basis[j], last), right, last)
 
     def check_mean(self, mean: Powers, g: sympy.Expr, witness: Powers) -> None:
+        """Check that L u = g - mean, where u is the witness."""
         source, last = self.taylor(g, self.last), self.last
         ring = _Ring(self, last - min(witness, default=last), [mean, source, witness])
         ring.require_solution(ring(source), ring(mean), ring(witness), 0, last)
 
     def check_spectrum(self, value: Powers, arguments: Any, witness: Sequence[Any]) -> None:
-        """The value is E[(E f - f) (L - iω)⁻¹ g + (E g - g) (L + iω)⁻¹ f]."""
+        """Check that the value is E[(E f - f) (L - iω)⁻¹ g + (E g - g) (L + iω)⁻¹ f]."""
         (f, g, omega), last = arguments, self.last
-        starts = [min(self._fluctuating(e, last), default=last + 1) for e in (f, g)]
+        starts = [min(self._taylor_without_constants(e, last), default=last + 1) for e in (f, g)]
         order, z = max(last - sum(starts), 0), sympy.I * omega
         pair = [
-            self._fluctuating(e, start + order) for e, start in zip((f, g), starts, strict=True)
+            self._taylor_without_constants(e, start + order)
+            for e, start in zip((f, g), starts, strict=True)
         ]
         ring = _Ring(self, order, [value, {0: z}, *pair, *(s for each in witness for s in each)])
         whole, *solves = ([ring(series) for series in each] for each in witness)
@@ -114,7 +117,7 @@ class FullGenerator:
         ring.require_solution(_sum(halves), ring(value), whole[1], 0, last)
 
     def check_density(self, ratio: Powers, gaussian: Any, mean: Any, covariance: Any) -> None:
-        """The density is the ratio times the Gaussian, whose mean and covariance are claimed."""
+        """Check that ratio · gaussian is stationary with mass 1, given the Gaussian's moments."""
         x, last = sympy.Matrix(self.coordinates), self.last
         height, bell = gaussian.as_independent(*x, as_Add=False)
         slopes = sympy.Matrix([sympy.powsimp(bell).exp]).jacobian(x).T
@@ -144,11 +147,11 @@ class FullGenerator:
                 yield shifted, [change] * n
 
     def taylor(self, expression: sympy.Expr, last: int) -> Powers:
-        """The quotient of the Taylor series of its numerator and denominator."""
+        """Expand an expression through h^last, by dividing the series of its two sides."""
         moved = zip(self.variables, self.centre, self.coordinates, strict=True)
         expression = expression.xreplace({x: c + _h**self.scale * xi for x, c, xi in moved})
         expression = expression.xreplace({self.parameter: _h ** (-2 if self.jumps else 2)})
-        above, below = map(_derivatives, _plain(expression).as_numer_denom())
+        above, below = map(_taylor_coefficients, _with_poles_exposed(expression).as_numer_denom())
         leading = ((k, c) for k, c in enumerate(islice(below, _MOST_ZEROS)) if not vanishes(c))
         shift, lead = next(leading, (0, sympy.S.Zero))
         divisor: list[sympy.Expr] = []
@@ -161,7 +164,7 @@ class FullGenerator:
             raise _Failure("undecided, as differentiation meets a singularity", sympy.S.Zero)
         return {k: c for k, c in enumerate(quotient, -shift) if c != 0}
 
-    def _fluctuating(self, expression: sympy.Expr, last: int) -> Powers:
+    def _taylor_without_constants(self, expression: sympy.Expr, last: int) -> Powers:
         origin, terms = self.coordinates, self.taylor(expression, last).items()
         parts = {k: c - c.xreplace(dict.fromkeys(origin, sympy.S.Zero)) for k, c in terms}
         return {k: c for k, c in parts.items() if not vanishes(c)}
@@ -173,7 +176,7 @@ class _Ring:
     def __init__(self, generator: FullGenerator, order: int, series: Iterable[Powers]) -> None:
         terms, xi = list(generator.terms(order)), generator.coordinates
         values = (c for each in [*series, *(t[0] for t in terms)] for c in each.values())
-        others = {leaf for value in values for leaf in _leaves(value)} - {*xi}
+        others = {leaf for value in values for leaf in _generators(value)} - {*xi}
         self.ring = sympy.ring([*xi, *sorted(others, key=sympy.default_sort_key)], sympy.QQ)[0]
         self.xi = self.ring.gens[: len(xi)]
         self._terms = [(self(coefficient), steps) for coefficient, steps in terms]
@@ -199,13 +202,13 @@ class _Ring:
         return _sum(images)
 
     def require_solution(self, g: Powers, c: Powers, u: Powers, z: Any, last: int) -> None:
-        """That (L - z) u = g - c, and that c is constant."""
+        """Raise a failure unless (L - z) u = g - c through h^last, and c is constant."""
         if any(value.diff(xi) for value in c.values() for xi in self.xi):
             raise _Failure("a constant depends on the variables", sympy.S.Zero)
         _require_equal(_sum([self.apply(u, last), c]), _sum([g, _times(u, z)]), last)
 
     def gaussian_mean(self, f: Any, mean: Powers, covariance: Powers) -> Any:
-        """exp(Tr(Σ ∇²)/2) f at the mean."""
+        """The Gaussian expectation of a polynomial, which is exp(Tr(Σ ∇²)/2) f at the mean."""
         total, pairs = f, list(enumerate(product(self.xi, repeat=2)))
         for k in count(1):
             f = sum(covariance[n] * f.diff(a).diff(b) for n, (a, b) in pairs) / (2 * k)
@@ -248,8 +251,8 @@ def _product(a: Powers, b: Powers, last: int) -> Powers:
     return _sum({i + j: a[i] * b[j]} for i in a for j in b if i + j <= last)
 
 
-def _plain(expression: sympy.Expr) -> sympy.Expr:
-    """With the powers of h taken out of every sum, and no function that hides a pole."""
+def _with_poles_exposed(expression: sympy.Expr) -> sympy.Expr:
+    """Rewrite with the powers of h taken out of every sum, and no function that hides a pole."""
     for function, reciprocal in _RECIPROCALS.items():
         expression = expression.replace(function, lambda u, f=reciprocal: 1 / f(u))
     expression = expression.replace(sympy.sinc, lambda u: sympy.sin(u) / u)
@@ -259,15 +262,15 @@ def _plain(expression: sympy.Expr) -> sympy.Expr:
     )
 
 
-def _derivatives(function: sympy.Expr) -> Iterator[sympy.Expr]:
-    """The Taylor coefficients at h = 0."""
+def _taylor_coefficients(function: sympy.Expr) -> Iterator[sympy.Expr]:
+    """Yield the Taylor coefficients at h = 0, without end."""
     for k in count(1):
         yield sympy.expand_trig(function.xreplace({_h: sympy.S.Zero}))
         function = sympy.Add(*_distributed(function.diff(_h) / k))
 
 
 def _distributed(expression: sympy.Expr) -> list[sympy.Expr]:
-    """Its terms, so that like ones combine. ``expand_mul`` would multiply out denominators too."""
+    """The terms of an expression, multiplied out. ``expand_mul`` would expand denominators too."""
     if expression.is_Add:
         return [term for argument in expression.args for term in _distributed(argument)]
     if expression.is_Mul:
@@ -275,18 +278,18 @@ def _distributed(expression: sympy.Expr) -> list[sympy.Expr]:
     return [expression]
 
 
-def _leaves(expression: sympy.Expr) -> Iterator[sympy.Expr]:
+def _generators(expression: sympy.Expr) -> Iterator[sympy.Expr]:
     if expression.is_Add or expression.is_Mul:
         for argument in expression.args:
-            yield from _leaves(argument)
+            yield from _generators(argument)
     elif expression.is_Pow and expression.exp.is_Integer and expression.exp > 1:
-        yield from _leaves(expression.base)
+        yield from _generators(expression.base)
     elif not expression.is_Rational:
         yield expression
 
 
 def _are_independent(functions: Sequence[sympy.Expr], x: Sequence[sympy.Symbol]) -> bool:
-    """Their values at as many points, on a curve that lies in no small variety, prove it."""
+    """Whether functions are linearly independent, as proved by their values at generic points."""
     points = [
         {xi: sympy.Integer(sympy.prime(100 + j * len(x) + i)) ** (i + 1) for i, xi in enumerate(x)}
         for j in range(len(functions))
