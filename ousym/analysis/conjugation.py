@@ -16,7 +16,7 @@ _PARTS = (sympy.re, sympy.im, sympy.conjugate)
 
 
 def conjugate(function: sympy.Expr, modes: Modes, signs: Signs) -> sympy.Expr:
-    """Raises UndecidedError at a radical that is real for some values of its symbols only."""
+    """The complex conjugate. Raises UndecidedError at a radical that is only sometimes real."""
     images = conjugate_rates(modes, function)
 
     def mirrored(node: sympy.Expr) -> sympy.Expr:
@@ -57,7 +57,7 @@ def conjugate(function: sympy.Expr, modes: Modes, signs: Signs) -> sympy.Expr:
 
 
 def without_parts(function: sympy.Expr, modes: Modes, signs: Signs) -> sympy.Expr:
-    """With re, im, conjugate and the even powers of Abs written out, where they hold variables."""
+    """Write out re, im, conjugate and the even powers of Abs, where they hold variables."""
 
     def is_part(node: sympy.Basic) -> bool:
         is_square = node.is_Pow and isinstance(node.base, sympy.Abs) and node.exp.is_even

@@ -74,7 +74,7 @@ def of_eigenfunctions(
 
 
 def _has_root_of_sum(node: sympy.Expr) -> bool:
-    """Then it may cancel in floats, as g - √(g² - 4) does under strong damping."""
+    """Whether it has a root of a sum of symbols, which may cancel in floats: g - √(g² - 4)."""
     if node.is_number:
         return False
     return any(p.base.is_Add and p.base.free_symbols and p.exp.q > 1 for p in node.atoms(sympy.Pow))
@@ -90,7 +90,7 @@ def _mean(
     is_real: bool = False,
     finish: Callable[[sympy.Expr, Signs], sympy.Expr] = lambda value, _: value,
 ) -> sympy.Expr:
-    """The integrand and the last step may depend on the signs of the symbols."""
+    """E[integrand], exact or by quadrature. It and ``finish`` may ask for signs of symbols."""
 
     def exact(signs: Signs) -> sympy.Expr:
         function = merge_exponentials(without_parts(integrand(signs), modes, signs))
@@ -143,7 +143,7 @@ def _written(data: Polynomials, value: Element, signs: Signs, is_real: bool) -> 
 
 
 def _in_one_of_each_pair(modes: Modes, value: sympy.Expr) -> sympy.Expr:
-    """Conjugate roots have the same parts, but for a sign."""
+    """Write the real and imaginary parts of conjugate roots in those of just one of the two."""
     images: dict[sympy.Expr, sympy.Expr] = {}
     for root, image in conjugate_rates(modes, value).items():
         if sympy.default_sort_key(image) < sympy.default_sort_key(root):

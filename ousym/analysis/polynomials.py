@@ -74,7 +74,7 @@ class Polynomials(Converter):
         return [self.ring.variable(i) for i in range(self.system.dimension)]
 
     def written(self, polynomial: Element) -> sympy.Expr:
-        """As an expression in x."""
+        """Convert a polynomial in x - mean to a SymPy expression in x."""
         ring, mean = polynomial.tower.polynomials(self.names), self.system.mean
         polynomial = ring(polynomial)
         if any(mean):
@@ -94,7 +94,7 @@ class Polynomials(Converter):
         return grouped(polynomial, lambda m: (tuple(sum(m[i] for i in b) for b in blocks), m))
 
     def coefficients(self, polynomial: Element) -> dict[Monomial, Element]:
-        """That of each monomial in x - mean, as a polynomial in the other variables."""
+        """The coefficient of each monomial in x - mean, as a polynomial in the constants."""
         size = self.system.dimension
         return grouped(polynomial, lambda powers: (powers[:size], (0,) * size + powers[size:]))
 
@@ -134,7 +134,7 @@ def check_expression(terms: int, alternative: str = "Choose a lower degree") -> 
 def named_rates(
     modes: Modes, expressions: Iterable[sympy.Expr]
 ) -> dict[sympy.Expr, tuple[int, sympy.Expr]]:
-    """The roots in some expressions of which a rate is a multiple: its number, and the multiple."""
+    """Map each named root that is a rate up to a factor to that mode's number and the factor."""
     roots = {root for e in expressions for root in e.atoms(sympy.CRootOf, OrderedRoot)}
     found = {}
     for number, mode in enumerate(modes if roots else ()):
@@ -155,7 +155,7 @@ def conjugate_rates(modes: Modes, expression: sympy.Expr) -> dict[sympy.Expr, sy
 
 
 def _in_rates(modes: Modes, expression: sympy.Expr) -> sympy.Expr:
-    """With the parts of a rate written in it and its conjugate, so that they cancel in a field."""
+    """Write re, im and conjugate of a rate in it and its conjugate, so that they can cancel."""
     if not expression.has(*_PARTS):
         return expression
     images = {function: function for function in expression.atoms(sympy.Function)}  # left whole
@@ -197,7 +197,7 @@ def _algebraic(
 
 
 def _degree(expression: sympy.Expr, variables: Collection[sympy.Symbol]) -> int:
-    """A bound that needs no multiplying out."""
+    """A bound on the degree in some variables, found without multiplying out."""
     if expression.is_Add or expression.is_Mul:
         degrees = [_degree(argument, variables) for argument in expression.args]
         return max(degrees) if expression.is_Add else sum(degrees)

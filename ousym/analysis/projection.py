@@ -96,7 +96,7 @@ def _covers(formula: sympy.Expr, value: sympy.Expr, where: sympy.Basic) -> bool:
 def exact_part(
     modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs
 ) -> sympy.Expr:
-    """The polynomial in x. Raises NotClosedError if there is no formula."""
+    """Project a function on polynomials up to a degree. NotClosedError if there is no formula."""
     function = without_parts(function, modes, signs)
     with suppress(NotClosedError):
         return _by_formulas(modes, law, function, degree, signs)
@@ -158,7 +158,7 @@ def _by_formulas(
 
 
 def approximate_part(modes: Modes, function: sympy.Expr, degree: int) -> tuple[sympy.Expr, int]:
-    """The polynomial in x by quadrature, and how many of its digits are right."""
+    """Project a function on polynomials by quadrature, and count the digits that are right."""
     whitened = Whitened(stationary_law(modes.system), function, Signs(), in_parts=True)
     involved = sympy.Tuple(whitened.function, *whitened.variances.values())
     if unknown := involved.free_symbols - whitened.variances.keys():
@@ -199,7 +199,7 @@ def _is_tame(node: sympy.Expr, variables: Sequence[sympy.Symbol], signs: Signs) 
 
 
 def merge_exponentials(function: sympy.Expr) -> sympy.Expr:
-    """With its exponentials multiplied together, so that q_n / p is seen to be a polynomial."""
+    """Multiply the exponentials together, so that q_n / p is seen to be a polynomial."""
     if not function.has(sympy.exp):
         return function
     product = sympy.powsimp(function, combine="exp")

@@ -35,7 +35,7 @@ class ExpansionCoefficients:
 
     def __init__(self, modes: Modes, polynomial: sympy.Expr, digits: int | None = None) -> None:
         self.modes, self.polynomial, self.digits = modes, polynomial, digits
-        self.data = _held(modes, polynomial)
+        self.data = _to_polynomials(modes, polynomial)
         _check_size(modes, self.data.degree(self.data.values[0]))
 
     @cached_property
@@ -47,7 +47,7 @@ class ExpansionCoefficients:
 
     @cached_property
     def zero(self) -> sympy.Expr:
-        """Any other coefficient. It has no value where the integrals diverge."""
+        """The value of an absent coefficient: 0, but undefined where the integrals diverge."""
         cases = self.polynomial.atoms(sympy.Piecewise)
         return sympy.Add(*{sympy.Piecewise(*((0, where) for _, where in c.args)) for c in cases})
 
@@ -56,7 +56,7 @@ class ExpansionCoefficients:
         return self.data.written(averaged(self.data.values[0], self.modes.system))
 
     def _taylor(self, part: Element, index: Index, first: int) -> Iterator[tuple[Index, Element]]:
-        """From a derivative of order ``index``, all that go on in modes ``first`` and later."""
+        """Yield the Taylor coefficients that extend ``index`` in mode ``first`` or later ones."""
         modes, data = self.modes, self.data
         if value := data.at_mean(part):
             yield index, value
@@ -72,7 +72,7 @@ class ExpansionCoefficients:
 def expand(
     modes: Modes, function: sympy.Expr, max_degree: int | None
 ) -> tuple[sympy.Expr, int | None]:
-    """The polynomial and the digits of its ``ExpansionCoefficients``."""
+    """Project a function on polynomials. The digits are None unless quadrature was used."""
     system, function = modes.system, merge_exponentials(function)
     system.require_stationary("An expansion")
     if function.is_polynomial(*system.variables):
@@ -109,8 +109,8 @@ def truncated(data: Polynomials, polynomial: Element, max_degree: int | None) ->
     return wick_ordered(kept, data.system)
 
 
-def _held(modes: Modes, polynomial: sympy.Expr) -> Polynomials:
-    """Symbolic rates come first: written in other radicals, they would be right in one regime."""
+def _to_polynomials(modes: Modes, polynomial: sympy.Expr) -> Polynomials:
+    """Convert with symbolic rates adjoined first. In other radicals they hold in one regime."""
     has_radicals = any(p.free_symbols and not p.exp.is_Integer for p in polynomial.atoms(sympy.Pow))
     rates = [mode.rate for mode in modes] if has_radicals else []
     first = [k for k, rate in enumerate(rates) if rate.is_symbolic and rate.siblings.degree == 2]

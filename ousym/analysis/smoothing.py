@@ -47,7 +47,7 @@ def occurring(polynomial: Element, count: int) -> list[int]:
 
 
 def covariance_rows(system: System, numbers: Sequence[int]) -> Rows:
-    """Those of Σ. In many dimensions, a few are found without the rest."""
+    """Some rows of Σ, by number. In many dimensions, a few are found without the rest."""
     is_rational = system.A.rational is not None and system.Q.rational is not None
     if is_rational and system.dimension >= _LARGE and len(numbers) <= _FEW_ROWS:
         return {i: _covariance_row(system, i) for i in numbers}
@@ -56,7 +56,7 @@ def covariance_rows(system: System, numbers: Sequence[int]) -> Rows:
 
 @remembered
 def _covariance_row(system: System, number: int) -> list[Element]:
-    """If (z I + Aᵀ) g(z) = p(z) e, then p(A) Σ e = -Σ_k A^k 2 Q g_k."""
+    """One row of Σ, from p(A) Σ e = -Σ_k A^k 2 Q g_k, where (z I + Aᵀ) g(z) = p(z) e."""
     A, adjugate, span = system.A, system.adjugate, range(system.dimension)
     sources, identity = system.Q @ adjugate.row(number).T, Matrix.identity(A.field, len(span))
     left, right = identity, sources.part(span, [0]) * 0

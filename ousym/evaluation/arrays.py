@@ -31,7 +31,7 @@ def float_values(
     gradient: bool = False,
     tolerance: float = TOLERANCE,
 ) -> Any:
-    """Evaluate. The axis of the coordinates becomes one for the members, and one for a gradient."""
+    """Values or gradients at points. The coordinates' axis gives way to one for the members."""
     array = _float_array(points, {member.system.dimension for member in members})
     *shape, dimension = array.shape
     flat = array.reshape(-1, dimension)

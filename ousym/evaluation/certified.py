@@ -133,7 +133,7 @@ def _zero_parts(
 
 
 def _without_zero_proof(ball: acb, digits: int) -> sympy.Expr | None:
-    """Leave out a part that is negligible beside the other, or admit that all may be zero."""
+    """Round a ball, less a negligible part. None if it is too wide; raises if it holds 0."""
     if ball.contains(0):
         raise TooLargeError(
             f"The value is zero, or smaller than {ball.abs_upper().str(2, radius=False)}. "

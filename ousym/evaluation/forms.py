@@ -53,7 +53,7 @@ def enclosed(letters: Letters, numbers: tuple[int, ...]) -> Forms:
 
 @lru_cache(maxsize=32)
 def rounded(letters: Letters, numbers: tuple[int, ...], kind: Any) -> tuple[Forms, Forms]:
-    """Floats, and sizes such that each is at most its size and off by at most u times that.
+    """The forms as floats, and sizes that bound each float and its error over the unit roundoff.
 
     The mean stays in two parts, which are subtracted in turn, so that a far one costs no digits.
     Its size is that of the second.
@@ -74,7 +74,7 @@ def rounded(letters: Letters, numbers: tuple[int, ...], kind: Any) -> tuple[Form
 
 @cache
 def floor(kind: Any) -> Any:
-    """Added to sizes, this covers underflow. It is far from there, where arithmetic is slow."""
+    """A tiny size that is added to error bounds to cover underflow, yet is far from subnormal."""
     return numpy.sqrt(numpy.finfo(kind).tiny)
 
 

@@ -42,7 +42,7 @@ def refuse_quadrature(trouble: str, remedy: str) -> NoReturn:
 
 
 def check_poles(function: sympy.Expr, variances: Variances) -> None:
-    """Measures how fast g grows at the zeros of its denominators, which the weight may hide."""
+    """Refuse a function that grows too fast at a zero of one of its denominators."""
     random, ball = numpy.random.RandomState(0), in_balls(function, variances)
     for denominator in sympy.ordered(set(_denominators(function))):
         used = numpy.array([denominator.has(u) for u in variances])
@@ -119,7 +119,7 @@ def _local_minimum(
 
 
 def check_tails(ball: Evaluator, dimension: int, width: float) -> float:
-    """Follows g along rays, as it may overtake the weight far outside any grid.
+    """Follow g along rays, since it may overtake the weight far outside any grid.
 
     Returns the largest logarithm of their product beyond ``width``, unless it grows without end.
     """

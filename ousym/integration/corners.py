@@ -148,7 +148,7 @@ class Cutter:
         return self._split(c, x + shift)
 
     def _of_exponentials(self, terms: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
-        """What has the sign of a sum of two exponentials, or of a quadratic in one."""
+        """A simpler function with the same sign as two exponentials, or a quadratic in one."""
         if not all(map(self.signs.is_real, (*terms, *terms.values()))):
             raise NotClosedError
         if len(terms) == 2:
@@ -182,7 +182,7 @@ class Cutter:
 def cells(
     function: sympy.Expr, letters: Sequence[sympy.Symbol], signs: Signs
 ) -> Iterator[tuple[sympy.Expr, dict[sympy.Symbol, Interval]]]:
-    """The function on each box, if every Switch goes by one letter at most."""
+    """Yield each box on which the function has no Switch, with its formula there first."""
     cuts: dict[sympy.Expr, tuple[sympy.Symbol, sympy.Expr, int]] = {}
     for form in sympy.ordered({switch.args[0] for switch in function.atoms(Switch)}):
         slopes = {u: sign for u in letters if (sign := signs.sign(form.diff(u)))}

@@ -91,7 +91,7 @@ class Normal:
         return {key: p for key, p in groups.items() if p.expand() != 0}
 
     def _without_powers(self, exponent: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
-        """Factors such as exp(-c u⁴) and exp(-c/u²), for a real c, count among the F."""
+        """Split factors such as exp(-c u⁴) and exp(-c/u²), for a real c, off an exponent."""
         powers, letters = sympy.S.One, [*self.variances]
         for (_, power), c in terms_of(exponent, letters).items():
             is_alone = len(power.free_symbols.intersection(letters)) == 1
@@ -160,7 +160,7 @@ class Normal:
         return Line(u, precision, c[1].expand(), ends, signs), c[0]
 
     def _check_growth(self, term: sympy.Expr) -> None:
-        """Past degree two, a real part that is odd or positive on an axis outgrows the weight."""
+        """Refuse exp(q) if q has degree above two, and a real part that outgrows the weight."""
         letters = [*self.variances]
         (exponent, factor), *_ = terms_of(term, letters)
         if factor != 1 or not exponent.is_polynomial(*letters) or _is_quadratic(exponent, letters):
@@ -190,7 +190,7 @@ def _infinite_directions(ends: Interval, special: sympy.Expr) -> list[int]:
 
 
 def _check_without_decay(line: Line, modulus: Line, special: sympy.Expr) -> None:
-    """The term must end, or fall off exponentially, if no Gaussian holds it down."""
+    """Refuse a term with no Gaussian decay, unless it ends or falls off exponentially."""
     signs, far = line.signs, _infinite_directions(line.ends, special)
     is_flat = signs.is_real(line.precision) and not signs.sign(line.precision)
     if special != 1 and not special.has(sympy.DiracDelta):

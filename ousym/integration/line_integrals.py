@@ -19,6 +19,8 @@ from ousym.verification.candidates import is_analytic
 
 @dataclass(frozen=True)
 class Line:
+    """Integrates against exp(-precision u²/2 + slope u) between two ``ends``."""
+
     u: sympy.Symbol
     precision: sympy.Expr
     slope: sympy.Expr
@@ -39,7 +41,7 @@ class Line:
         return self._along_rays(polynomial * special)
 
     def means(self, polynomials: list[sympy.Expr]) -> list[sympy.Expr]:
-        """Their means under the normal law on the whole line that has this weight."""
+        """The means of polynomials under the normal law on the whole line that has this weight."""
         tables = [coefficients(polynomial, self.u) for polynomial in polynomials]
         variance, moments = 1 / self.precision, [sympy.S.One]
         for n in range(max(max(table, default=0) for table in tables)):
@@ -128,7 +130,7 @@ class Line:
         return (len(sides) - 1) * value / (-alpha) ** order / self.signs.root(alpha**2)
 
     def _over_quadratic(self, polynomial: sympy.Expr, base: sympy.Expr, power: int) -> sympy.Expr:
-        """By partial fractions, and Faddeeva's function for each pole."""
+        """Integrate polynomial / base^power over the line, for a quadratic base, by residues."""
         u, c = self.u, coefficients(base, self.u)
         if max(c) != 2 or not self.signs.is_real(base):
             raise NotClosedError

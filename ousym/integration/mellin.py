@@ -48,7 +48,7 @@ Gamma = tuple[sympy.Expr, int, int]
 
 @dataclass(frozen=True)
 class Ray:
-    """The weight is exp(-p t² + slope t). With a slope there is no formula, but poles are seen."""
+    """Integrates against exp(-p t² + slope t). With a slope, it only detects divergence."""
 
     t: sympy.Symbol
     p: sympy.Expr
@@ -171,7 +171,7 @@ class Ray:
         return lead * gamma(s) * _at(gammas[1:], 0) * _hyper(above, below, factored(-z / p))
 
     def _of_quartic(self, s: sympy.Expr, c: sympy.Expr) -> sympy.Expr:
-        """For F = exp(-c t⁴), whose G function SymPy would write in terms that cancel."""
+        """The integral for F = exp(-c t⁴), whose G function SymPy writes in terms that cancel."""
         # By parts, the values M have n M(n) = p M(n + 1) + 2 c M(n + 2). The left side is the flux.
         p, z = self.p, self.p**2 / (8 * c)
         if s.is_Integer:
@@ -192,7 +192,7 @@ def _at(gammas: list[Gamma], sigma: sympy.Expr) -> sympy.Expr:
 
 
 def _meijer(gammas: list[Gamma], z: sympy.Expr) -> sympy.Expr:
-    """The integral of their product times z^σ. Gauss's formula brings each slope to 1 or -1."""
+    """The Mellin-Barnes integral of a product of gamma functions times z^σ, as a G function."""
     if sum(abs(slope) for _, slope, _ in gammas) > 2 * _HIGHEST_POWER:
         raise NotClosedError
     lead, groups = sympy.S.One, defaultdict[tuple[bool, int], list[sympy.Expr]](list)
@@ -234,6 +234,6 @@ def _hyper(above: list[sympy.Expr], below: list[sympy.Expr], z: sympy.Expr) -> s
 
 @lru_cache(maxsize=256)
 def _looked_up(function: sympy.Expr) -> sympy.Expr:
-    """In more common functions, where SymPy's table has them."""
+    """Rewrite a hypergeometric or G function in common ones, where SymPy's table has them."""
     value = sympy.hyperexpand(function)
     return function if value.has(sympy.exp_polar, sympy.Piecewise) else value

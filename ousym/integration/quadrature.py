@@ -39,7 +39,7 @@ _SAMPLES, _MOST_ROUNDING = 200, 1e-10
 def hermite_coefficients(
     function: sympy.Expr, variances: Variances, indices: Sequence[Index]
 ) -> tuple[dict[Index, sympy.Expr], int]:
-    """Those of g in monic Hermite polynomials, and the digits of the largest that are settled."""
+    """The coefficients of g in monic Hermite polynomials, and the settled digits of the largest."""
     plain = standardised(function)
     ball, floats = in_balls(plain, variances), in_floats(function, variances)
     check_poles(plain, variances)

@@ -60,7 +60,7 @@ _REWRITTEN = {
 
 
 def standardised(function: sympy.Expr) -> sympy.Expr:
-    """In the functions that balls have."""
+    """Rewrite an expression in the functions that FLINT's balls have."""
     for target, kinds in _REWRITTEN.items():
         function = function.rewrite(kinds, target)
     function = function.replace(sympy.acot, lambda z: sympy.atan(1 / z))
@@ -77,7 +77,7 @@ def to_float(constant: sympy.Expr) -> sympy.Expr:
 
 
 def in_balls(function: sympy.Expr, variances: Variances) -> Evaluator:
-    """At a point, to a float's accuracy if it can, or until the ball is ``negligible``."""
+    """Compile to a function of a point, whose ball has a float's accuracy if that is possible."""
     compiled = _compiled(function, [*variances])
     deviations = [_compiled(sympy.sqrt(variance), []) for variance in variances.values()]
 
@@ -148,7 +148,7 @@ def _rule(node: sympy.Basic) -> Evaluator:
 
 
 def in_floats(function: sympy.Expr, variances: Variances) -> Evaluator:
-    """On arrays of one shape. Whatever NumPy and SciPy cannot do is not a number."""
+    """Compile to a function of arrays. It gives nan for what NumPy and SciPy cannot do."""
     deviations = [float(to_float(sympy.sqrt(variance))) for variance in variances.values()]
     function = _with_floats(function)
     principal = function.replace(
@@ -176,7 +176,7 @@ def in_floats(function: sympy.Expr, variances: Variances) -> Evaluator:
 
 
 def _with_floats(node: sympy.Basic) -> sympy.Basic:
-    """NumPy takes neither algebraic numbers nor long integers."""
+    """Replace constants by floats, since NumPy takes no algebraic numbers or long integers."""
     if _is_constant(node) and not (node.is_Integer and abs(node) < 100):
         return to_float(node)
     return node.func(*map(_with_floats, node.args)) if node.args else node

@@ -42,7 +42,7 @@ def diverges(at_pole: bool = False) -> NoReturn:
 
 @contextmanager
 def inconclusive_divergence(may_cancel: bool) -> Iterator[None]:
-    """That one term diverges proves nothing of a sum whose terms may cancel."""
+    """Turn a divergence into NotClosedError, if the terms of the sum may cancel."""
     try:
         yield
     except NoSolutionError:
@@ -59,7 +59,7 @@ def undefined() -> NoReturn:
 
 
 def terms_of(node: sympy.Expr, letters: Sequence[Any]) -> Terms:
-    """SymPy's ``expand`` would multiply out the coefficients too, and exp(-x) into denominators."""
+    """Multiply out in some letters only: the coefficient of each exp(exponent) · factor."""
     if not node.has(*letters):
         return _gathered([((sympy.S.Zero, sympy.S.One), node)])
     if node.is_Add:
@@ -88,7 +88,7 @@ def _gathered(items: Iterable[tuple[tuple[sympy.Expr, sympy.Expr], sympy.Expr]])
 
 
 def coefficients(polynomial: sympy.Expr, letter: sympy.Symbol) -> dict[int, sympy.Expr]:
-    """By the power of the letter. Any other power counts as zero."""
+    """The coefficient of each power of a letter, in a dict that gives zero for the others."""
     if not polynomial.is_polynomial(letter):
         raise NotClosedError
     terms = terms_of(polynomial, [letter]).items()
@@ -107,7 +107,7 @@ def reduced(value: sympy.Expr) -> sympy.Expr:
 
 
 def collected_by_functions(value: sympy.Expr, signs: Signs) -> sympy.Expr:
-    """Collected by its transcendental factors, with exp(i b) in cos b and sin b."""
+    """Collect a value by its transcendental factors, with exp(i b) in cos b and sin b."""
 
     def short(coefficient: sympy.Expr) -> sympy.Expr:
         if expanded_terms(coefficient := reduced(coefficient)) > MOST_EXPANDED:

@@ -85,7 +85,7 @@ class Whitened:
         self.function = function.xreplace({form: self._image(form) for form in forms})
 
     def indices(self, degree: int) -> Sequence[Index]:
-        """Those of the Hermite polynomials up to a degree, unless they are too long for SymPy."""
+        """The indices of the Hermite polynomials up to a degree. Too many are refused."""
         indices = up_to_degree(degree, range(len(self.variances)), len(self.variances))
         monomials = sum(prod(n // 2 + 1 for n in index) for index in indices)
         subject = "The integrals for this degree have about {} terms"

@@ -199,7 +199,7 @@ class ClosedForms:
 
 
 def _term(wave: sympy.Expr, weight: Element) -> _Term:
-    """A sine takes a sign out of its angle, and a rational out of the root."""
+    """Move the rational factor of a sine or cosine into its weight."""
     factor, rest = wave.as_coeff_Mul()
     return rest, weight * as_fmpq(factor)
 

@@ -84,7 +84,7 @@ def _independent_forms(
 def _law_of_forms(
     modes: Modes, forms: dict[sympy.Symbol, sympy.Expr], time: sympy.Expr
 ) -> tuple[Gaussian, Values, Values]:
-    """Their law at a positive time, and the values in its mean and in its covariance."""
+    """The law of some linear forms of X_t in placeholders, and what those stand for."""
     system = modes.system
     process = MomentPolynomials(modes, list(forms.values()), time)
     means = {sympy.Dummy("m", real=True): process.mean_of(form) for form in process.data.values}
@@ -108,7 +108,7 @@ def _law_of_forms(
 
 
 def _guarded(variance: sympy.Expr) -> sympy.Expr:
-    """Its terms cancel at short times, and may leave a negative number under a root."""
+    """Guard the sums in a variance, which cancel at short times and may turn negative."""
     if variance.is_number:
         return variance
     content, rest = variance.as_content_primitive()
@@ -116,7 +116,7 @@ def _guarded(variance: sympy.Expr) -> sympy.Expr:
 
 
 def _in_pieces(function: sympy.Expr, variables: Sequence[sympy.Symbol]) -> sympy.Expr:
-    """With Piecewise for each corner and jump, so that no derivative holds a DiracDelta."""
+    """Rewrite corners and jumps as Piecewise, so that no derivative holds a DiracDelta."""
     real = {x: sympy.Dummy(real=True) for x in variables}
     pieces = function.xreplace(real).rewrite(_CORNERS, sympy.Piecewise)
     return pieces.xreplace({y: x for x, y in real.items()})

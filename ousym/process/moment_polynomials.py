@@ -192,8 +192,9 @@ class MomentPolynomials:
 @lru_cache(maxsize=4096)
 def _size(expression: sympy.Basic) -> int:
     """About ``count_ops``, which would go through a shared bracket at each occurrence."""
-    arguments = () if expression.is_Atom else expression.args
-    return max(len(arguments) - 1, bool(arguments)) + sum(map(_size, arguments))
+    if expression.is_Atom or not expression.args:
+        return 0
+    return max(len(expression.args) - 1, 1) + sum(map(_size, expression.args))
 
 
 @remembered

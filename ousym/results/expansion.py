@@ -134,7 +134,7 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         return self._on_arrays(points, t, gradient=True)
 
     def _on_arrays(self, points: Any, t: Any, gradient: bool) -> Any:
-        """The last axis has the derivatives, or the one value."""
+        """Evaluate in floats. The last axis holds the derivatives, or the one value."""
         times, floats = to_times(t), self._in_floats
         terms = on_arrays(floats.members, points, gradient=gradient)
         if not gradient:
@@ -185,15 +185,15 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         )
         return sympy.Add(*terms)
 
-    def _plain_items(self) -> Iterator[tuple[Index, sympy.Expr]]:
+    def _unguarded_items(self) -> Iterator[tuple[Index, sympy.Expr]]:
         return ((index, unguarded(value)) for index, value in self.items())
 
     def _description(self) -> Description:
         smoothed = self._series.smoothed if self.exact else None
-        return expansions.describe(self._modes, self._plain_items(), len(self), smoothed)
+        return expansions.describe(self._modes, self._unguarded_items(), len(self), smoothed)
 
     def _complete_description(self) -> Description:
-        named = [(indexed("g", index), value) for index, value in self._plain_items()]
+        named = [(indexed("g", index), value) for index, value in self._unguarded_items()]
         if not named:
             return self._description()
         description = quantities.describe(self._modes, named)
@@ -203,7 +203,7 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         return replace(description, statements=[heading, *lines])
 
     def _values(self) -> Values:
-        coefficients = dict(self._plain_items()) or {(0,) * len(self._modes): self._series.zero}
+        coefficients = dict(self._unguarded_items()) or {(0,) * len(self._modes): self._series.zero}
         return expansion_values(self._modes, coefficients, unguarded(self.as_expr()), self.exact)
 
     def __eq__(self, other: object) -> bool:

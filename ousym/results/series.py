@@ -61,7 +61,10 @@ class Series(Exportable):
         >>> P.expectation("x^2").coefficients
         (0, 1, 1/2, 13/24)
         """
-        return tuple(self._handed_out(self._answer.factor * value) for value in self._padded())
+        return tuple(
+            self._handed_out(self._answer.factor * value)
+            for value in self._coefficients_with_zeros()
+        )
 
     @property
     def powers(self) -> tuple[sympy.Expr, ...]:
@@ -159,7 +162,7 @@ class Series(Exportable):
                 f"The degrees {m} and {n} need {m + n + 1} coefficients, but the series has "
                 f"{len(exponents)}. Choose lower degrees, or a higher order."
             )
-        values, step = self._padded(), self._power(exponents.step)
+        values, step = self._coefficients_with_zeros(), self._power(exponents.step)
         if self._zero.is_Matrix:
             entries = [pade(series, m, n, step) for series in zip(*values, strict=True)]
             return self._handed_out(sympy.ImmutableMatrix(*self._zero.shape, entries))
@@ -231,7 +234,7 @@ class Series(Exportable):
 
     @property
     def _exponents(self) -> range:
-        """The powers of h. Only what is odd under ξ → -ξ can have odd ones."""
+        """The exponents of h that may occur. They are even, unless ξ → -ξ changes the quantity."""
         is_mixed = self._question.is_function or len({sum(n) % 2 for n in self.indices}) > 1
         step = 1 if is_mixed and self._front.scale % 2 else 2
         return range(min([0, *self._answer.terms]), 2 * self._order + 1, step)
@@ -246,12 +249,12 @@ class Series(Exportable):
             return sympy.ImmutableMatrix.zeros(len(self.indices))
         return sympy.S.Zero
 
-    def _padded(self) -> list[Any]:
+    def _coefficients_with_zeros(self) -> list[Any]:
         return [self._answer.terms.get(k, self._zero) for k in self._exponents]
 
     @property
     def _prefactor(self) -> sympy.Expr:
-        """It makes the leading term that of the linearization, in the equation's own variables."""
+        """The factor that makes the leading term that of the linearization, in the variables x."""
         return self._answer.factor * self._power(self._front.scale * self._answer.degree)
 
     def _description(self, *, is_brief: bool = True) -> Description:
@@ -260,7 +263,7 @@ class Series(Exportable):
             self._question.arguments,
             self.indices,
             self._prefactor,
-            dict(zip(self.powers, self._padded(), strict=True)),
+            dict(zip(self.powers, self._coefficients_with_zeros(), strict=True)),
             self._power(2 * self._order + self._exponents.step),
             self.scaled_variables if self._question.is_function else {},
         )
