@@ -62,6 +62,9 @@ class Constructor:
     def __hash__(self) -> int:
         return hash(self._plain)
 
+    def _sympyrepr(self, printer: Any) -> str:
+        return self.__name__
+
 
 def plain_class(expression: sympy.Basic) -> Any:
     """The class of an expression, or for a stand-in the SymPy class that it equals."""

@@ -44,6 +44,8 @@ def decaying_part(
     pieces = [piece for f in functions for piece in _polynomial_pieces(f, system.variables)]
     data = Polynomials(modes, pieces)
     if not (forms := _linear_forms(data, 1)):
+        if system.rates.real_sign({system.rates.roots[-1]: 1}) <= 0:
+            system.require_stationary(what)  # no mode decays
         return _at_rest(modes, functions)
     left, span = _invariant_span(system, forms), range(system.dimension)
     field, places = left.field, [pivot(row) for row in left.rows]

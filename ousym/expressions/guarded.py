@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 from mpmath.libmp import prec_to_dps
-from sympy.printing.precedence import precedence
+from sympy.printing.precedence import PRECEDENCE
 
 from ousym.algebra.balls import at_precision, rounded
 from ousym.algebra.from_sympy import enclose
@@ -171,10 +171,9 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
 
     # Printing
 
-    @property
-    def precedence(self) -> Any:
-        """With a lower one, SymPy would print x - a + b as x - (a + b)."""
-        return precedence(self.formula)
+    # With a lower one, SymPy would print x - a + b as x - (a + b). With a higher one, it would
+    # print -x/(a b) as -x/a b.
+    precedence = PRECEDENCE["Add"]
 
     def _sympystr(self, printer: Any) -> str:
         # Python prints no integer of over 4,300 digits, and lambdify prints all that it is given.

@@ -21,7 +21,7 @@ from ousym.algebra.crootof import ComplexRootOf
 from ousym.algebra.from_sympy import enclose
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.parameters import alphabetical, default_scale
-from ousym.expressions.cancellation import magnification
+from ousym.expressions.cancellation import FUNCTIONS, magnification
 from ousym.expressions.guarded import Guarded, can_be_guarded, needs_guard, nodes
 
 #: A sum of symbols is guarded if it magnifies rounding by this much, when one symbol is
@@ -37,10 +37,21 @@ def handed_out(value: Any, variables: Collection[sympy.Symbol] = ()) -> Any:
     """An expression or a matrix, ready for the user. No guard hides one of the ``variables``."""
     guard = _Guard(variables)
 
+    done: dict[int, Any] = {}  # by identity, since a stand-in equals what it replaces
+
+    def with_stand_ins(node: Any) -> Any:
+        if isinstance(node, sympy.CRootOf):
+            return node if type(node) is ComplexRootOf else ComplexRootOf.like(node)
+        if not node.args or isinstance(node, OrderedRoot):
+            return node
+        if id(node) not in done:
+            done[id(node)] = _as_stand_in(node, list(map(with_stand_ins, node.args)), variables)
+        return done[id(node)]
+
     def ready(expression: sympy.Expr) -> sympy.Expr:
         if expression.is_Atom:
             return expression
-        return guard(_with_stand_ins(expression, variables))
+        return guard(with_stand_ins(expression))
 
     if not isinstance(value, sympy.MatrixBase):
         return ready(value)
@@ -51,12 +62,9 @@ def handed_out(value: Any, variables: Collection[sympy.Symbol] = ()) -> Any:
     return sympy.ImmutableMatrix(value.rows, value.cols, changed)
 
 
-def _with_stand_ins(node: Any, variables: Collection[sympy.Symbol]) -> Any:
-    if isinstance(node, sympy.CRootOf):
-        return node if type(node) is ComplexRootOf else ComplexRootOf.like(node)
-    if not node.args or isinstance(node, OrderedRoot):
-        return node
-    kind, arguments = type(node), [_with_stand_ins(part, variables) for part in node.args]
+def _as_stand_in(node: Any, arguments: list[Any], variables: Collection[sympy.Symbol]) -> Any:
+    """An equal node, with these equal arguments, and of our class if we have one for it."""
+    kind = type(node)
     if node.is_Pow and type(node.base) is sympy.Integer and named_root.is_long_integer(node.base):
         arguments[0] = named_root.Integer(node.base.p)
     is_part = isinstance(node, sympy.re | sympy.im) and node.free_symbols.isdisjoint(variables)
@@ -146,11 +154,13 @@ class _Guard:
             return needs_guard(total, self._balls)
         if not can_be_guarded(total):
             return False
-        if _has_symbolic_root(total):
-            points = _trial_points(total)
-            return len(total.args) > _LONG or any(self._cancels_at(total, at) for at in points)
-        # Exponentials cancel at all times if their rates are close.
-        return len(total.free_symbols) == 1 and self._cancels_at(total, _near_one(total))
+        if any(isinstance(part, FUNCTIONS) and not part.is_number for part in nodes(total)):
+            # Exponentials cancel at all times if their rates are close.
+            return len(total.free_symbols) == 1 and self._cancels_at(total, _near_one(total))
+        if not _has_symbolic_root(total):
+            return False
+        points = _trial_points(total)
+        return len(total.args) > _LONG or any(self._cancels_at(total, at) for at in points)
 
     def _cancels_at(self, node: sympy.Expr, point: dict[sympy.Symbol, sympy.Rational]) -> bool:
         known = self._balls_at[frozenset(point.items())]
@@ -193,8 +203,12 @@ def _has_symbolic_root(node: sympy.Expr) -> bool:
         return any(map(_has_symbolic_root, node.args))
     if node.is_Pow and node.exp.is_Integer:
         return _has_symbolic_root(node.base)
-    is_root = isinstance(node, OrderedRoot) or (node.is_Pow and node.base.is_Add)
-    return is_root and not node.is_number
+    return _is_symbolic_root(node)
+
+
+def _is_symbolic_root(node: sympy.Expr) -> bool:
+    is_radical = node.is_Pow and node.base.is_Add and not node.exp.is_Integer
+    return (is_radical or isinstance(node, OrderedRoot)) and not node.is_number
 
 
 def _is_long_polynomial(node: sympy.Add) -> bool:
@@ -214,7 +228,9 @@ def _near_one(node: sympy.Expr) -> dict[sympy.Symbol, sympy.Rational]:
 
 
 def _trial_points(node: sympy.Expr) -> Iterator[dict[sympy.Symbol, sympy.Rational]]:
+    """Points where one symbol of its roots is large or small."""
     near_one = _near_one(node)
-    for symbol, value in near_one.items():
-        yield near_one | {symbol: value * _RATIO}
-        yield near_one | {symbol: value / _RATIO}
+    roots = [part for part in nodes(node) if _is_symbolic_root(part)]
+    for symbol in sorted(sympy.Tuple(*roots).free_symbols, key=alphabetical):
+        yield near_one | {symbol: near_one[symbol] * _RATIO}
+        yield near_one | {symbol: near_one[symbol] / _RATIO}

@@ -76,7 +76,11 @@ class Transition(Exportable):
         law, time = self._law, self._time
         check_expression(law.size**2, "Call the transition on an array of times")
         entry = kind.formula if is_written_out else kind.of
-        entries = [entry(law, i, j, time) for i, j in product(range(law.size), repeat=2)]
+        places = list(product(range(law.size), repeat=2))
+        if kind is Covariance:
+            places = [(min(place), max(place)) for place in places]
+        values = {place: entry(law, *place, time) for place in set(places)}
+        entries = [values[place] for place in places]
         return handed_out(sympy.ImmutableMatrix(law.size, law.size, entries))
 
     @cached_property

@@ -69,11 +69,12 @@ RESULTS = {
     "variance": lambda op: op.transition(t).covariance[0, 0],
     "transition mean": lambda op: op.transition(t).mean(op.variables)[0],
     "backward": lambda op: op.solve_backward(first(op) ** 2, t),
+    "probability": lambda op: op.solve_backward(first(op) > 1, t),
     "forward": lambda op: op.solve_forward([1] * len(op.variables), t),
     "forward series": lambda op: op.solve_forward(first(op) * op.density, t),
 }
 #: Results of a model with no stationary law, and those that are quick on a large one.
-IN_TIME = {"propagator", "variance", "transition mean", "backward", "forward"}
+IN_TIME = {"propagator", "variance", "transition mean", "backward", "probability", "forward"}
 ONLY = {
     "marginal": {"rate", "mode", *IN_TIME},
     "symbolic cubic": {"rate", "mode", "eigenfunction", "real part", "correlation", "backward"},

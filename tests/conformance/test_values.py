@@ -140,15 +140,10 @@ def test_nearly_equal_rates():
 
 @pytest.mark.parametrize("printer", [str, sympy.printing.lambdarepr.lambdarepr])
 def test_a_guard_prints_with_its_sign(printer):
-    for formula in -a + z, -a - 1, -2 * a * (z + 1), a / (z + 1):
-        for use in (
-            lambda f: k + f,
-            lambda f: k - f,
-            lambda f: k / f,
-            lambda f: f**2,
-            lambda f: -k * f,
-        ):
-            assert sympy.cancel(sympy.sympify(printer(use(Guarded(formula)))) - use(formula)) == 0
+    for formula in -a + z, -a - 1, -2 * a * (z + 1), a / (z + 1), a * z, z**2:
+        for use in k + L, k - L, k / L, -k / L, -k * L, L**2, 2**L:
+            text = printer(use.xreplace({L: Guarded(formula)}))
+            assert sympy.cancel(sympy.sympify(text) - use.xreplace({L: formula})) == 0
 
 
 def test_a_covariance_that_cancels_under_a_growing_mode():
