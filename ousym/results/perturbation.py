@@ -229,7 +229,7 @@ class Perturbation(Value):
         return Series(self._front, self._order, question, answer)
 
     def _observable(self, value: Any, name: str) -> sympy.Expr:
-        """Unlike an operator's, it need not be a polynomial. A constant is as doubtful."""
+        """Read any function for a spectrum, polynomial or not. A constant gets a warning."""
         function = to_expression_in(self._front, value, name)
         if function.has(*self._front.variables):
             return function
