@@ -7,7 +7,7 @@ from ousym.algebra.matrix import Matrix
 from ousym.spectral.modes import Modes
 from ousym.spectral.system import System
 
-_IRREVERSIBLE = "irreversible if no variable is odd under time reversal"
+_MEANING = "irreversible means no detailed balance with every variable even under time reversal"
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,12 @@ class Classification:
         noise = "hypoelliptic" if self.hypoelliptic else "noise misses a mode"
         words = [
             self.kind,
-            "reversible" if self.reversible else _IRREVERSIBLE,
+            "reversible" if self.reversible else "irreversible",
             "elliptic" if self.elliptic else noise,
             "defective" if self.defective else "diagonalizable",
         ]
-        return ", ".join(words)
+        summary = ", ".join(words)
+        return summary if self.reversible else f"{summary} ({_MEANING})"
 
     def _repr_latex_(self) -> str:
         return rf"$\text{{{self}}}$"

@@ -73,10 +73,7 @@ def test_biorthogonality_by_gauss_hermite(op):
 
 def test_biorthogonality_by_sympy_on_a_non_normal_hypoelliptic_system():
     op = ousym.OUOperator([[0, 1], [-2, -3]], [0, 1])
-    assert str(op.classify()) == (
-        "general, irreversible if no variable is odd under time reversal, hypoelliptic, "
-        "diagonalizable"
-    )
+    assert str(op.classify()).startswith("general, irreversible, hypoelliptic, diagonalizable")
 
     def integral(function):
         total = 0

@@ -164,8 +164,8 @@ def test_repeated_rates_span_the_same_space(drift, noise, mu):
 )
 def test_classification(drift, noise, words, obstacle):
     op = ousym.OUOperator(drift, noise)
-    meaning = "irreversible if no variable is odd under time reversal"
-    assert str(op.classify()).startswith(words.replace("irreversible", meaning))
+    assert str(op.classify()).startswith(words)
+    assert ("time reversal" in str(op.classify())) == ("irreversible" in words)
     if obstacle is None:
         assert op.verify(op.classical_eigenfunction((2, 1)), op.eigenfunction((2, 1)).eigenvalue)
     else:
