@@ -123,6 +123,7 @@ def _linear_forms(data: Polynomials, lowest: int) -> Vectors:
 
 
 def _is_real_extension(data: Polynomials) -> bool:
+    """Whether the functions' coefficients add only real numbers to the system's field."""
     added = data.field.generators[len(data.system.field.generators) :]
     return all(not g.root.is_symbolic and g.root.is_real for g in added)
 

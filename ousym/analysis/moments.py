@@ -41,7 +41,12 @@ def inner_product(modes: Modes, first: sympy.Expr, second: sympy.Expr) -> sympy.
 
 def norm(modes: Modes, function: sympy.Expr) -> sympy.Expr:
     modes.system.require_stationary("A norm")
-    return _mean(modes, lambda signs: conjugate(function, modes, signs) * function, True, _root)
+    return _mean(
+        modes,
+        lambda signs: conjugate(function, modes, signs) * function,
+        True,
+        _shortest_square_root,
+    )
 
 
 def of_eigenfunctions(
@@ -60,7 +65,7 @@ def of_eigenfunctions(
             data = Polynomials(modes, [], field=element.tower)
             value = _written(data, data.ring(element), signs, is_real)
             if root:
-                value = _root(value, signs)
+                value = _shortest_square_root(value, signs)
             return value.replace(lambda node: node.is_Add and _has_root_of_sum(node), Guarded)
         value = permanents.in_factors(first, second, signs)
         if value.has(OrderedRoot) or _has_root_of_sum(value):
@@ -80,7 +85,7 @@ def _has_root_of_sum(node: sympy.Expr) -> bool:
     return any(p.base.is_Add and p.base.free_symbols and p.exp.q > 1 for p in node.atoms(sympy.Pow))
 
 
-def _root(square: sympy.Expr, signs: Signs) -> sympy.Expr:
+def _shortest_square_root(square: sympy.Expr, signs: Signs) -> sympy.Expr:
     return min(signs.root(square), sympy.sqrt(square), key=sympy.count_ops)
 
 
@@ -95,8 +100,8 @@ def _mean(
     def exact(signs: Signs) -> sympy.Expr:
         function = merge_exponentials(without_parts(integrand(signs), modes, signs))
         if function.is_polynomial(*modes.system.variables):
-            return finish(_of_polynomial(modes, function, signs, is_real), signs)
-        value = _of_modulus(modes, function, signs)
+            return finish(_mean_of_polynomial(modes, function, signs, is_real), signs)
+        value = _mean_of_modulus(modes, function, signs)
         if value is None:
             value = exact_part(modes, stationary_law(modes.system), function, 0, signs)
         return finish(value, signs)
@@ -117,7 +122,7 @@ def _mean(
         ) from None
 
 
-def _of_polynomial(
+def _mean_of_polynomial(
     modes: Modes, polynomial: sympy.Expr, signs: Signs, is_real: bool = False
 ) -> sympy.Expr:
     """E[g] = (W⁻¹ g)(mean)."""
@@ -151,19 +156,19 @@ def _in_one_of_each_pair(modes: Modes, value: sympy.Expr) -> sympy.Expr:
     return value.xreplace(images)
 
 
-def _of_modulus(modes: Modes, function: sympy.Expr, signs: Signs) -> sympy.Expr | None:
+def _mean_of_modulus(modes: Modes, function: sympy.Expr, signs: Signs) -> sympy.Expr | None:
     """E|w| for a centred complex linear form, which is the perimeter of an ellipse."""
     scale, size = function.as_independent(*modes.system.variables, as_Add=False)
     if not isinstance(size, sympy.Abs) or not is_affine(w := size.args[0], modes.system.variables):
         return None
     image = conjugate(w, modes, signs)
     is_long = any(root.is_number for root in w.atoms(sympy.CRootOf, OrderedRoot))
-    if image == w or is_long or _of_polynomial(modes, w, signs) != 0:
+    if image == w or is_long or _mean_of_polynomial(modes, w, signs) != 0:
         return None
-    total = _of_polynomial(modes, w * image, signs, True)
-    square = _of_polynomial(modes, w * w, signs)
+    total = _mean_of_polynomial(modes, w * image, signs, True)
+    square = _mean_of_polynomial(modes, w * w, signs)
     excess = signs.root(
-        _of_polynomial(modes, square * conjugate(square, modes, signs), signs, True)
+        _mean_of_polynomial(modes, square * conjugate(square, modes, signs), signs, True)
     )
     if total == 0:
         return total

@@ -122,6 +122,8 @@ def exact_part(
 def _by_formulas(
     modes: Modes, law: Gaussian, function: sympy.Expr, degree: int, signs: Signs
 ) -> sympy.Expr:
+    """Project a function by the exact Gaussian integrals, or raise NotClosedError."""
+
     def modulus(value: sympy.Expr) -> sympy.Expr:
         image = conjugate(value, modes, signs)
         return sympy.sqrt((value * image).expand())

@@ -153,6 +153,7 @@ def _add_limits(parser: Any) -> None:
 
 
 def _with_signed_values_attached(words: Sequence[str]) -> Iterator[str]:
+    """Join an option to its value with =, so that a value like -1 is not read as an option."""
     remaining = iter(words)
     for word in remaining:
         value = next(remaining, None) if word in _SIGNED else None

@@ -149,6 +149,7 @@ class Differentials:
         return re.sub(pattern, self._word_without_time, text)
 
     def _word_without_time(self, found: re.Match[str]) -> str:
+        """Rewrite one word without its time, and note it if it is a noise. Refuse f(t)."""
         word = found[1]
         if not word or FUNCTION.fullmatch(word):
             number, caret, exponent = found[0].partition("^")

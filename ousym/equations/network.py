@@ -111,7 +111,7 @@ def to_network(reactions: Any, variables: Any, size: Any) -> Network:
     if not table.variables or size in table.variables:
         raise InputError("Name the counts, apart from the size, as in variables='m p'.")
     read = (
-        (_change(change, table, f"reaction {k}"), table.expression(rate, f"reaction {k}"))
+        (_read_change(change, table, f"reaction {k}"), table.expression(rate, f"reaction {k}"))
         for k, (change, rate) in enumerate(pairs, 1)
     )
     network = Network(table.variables, size, tuple(read))
@@ -121,7 +121,7 @@ def to_network(reactions: Any, variables: Any, size: Any) -> Network:
     return network
 
 
-def _change(change: Any, table: SymbolTable, place: str) -> tuple[int, ...]:
+def _read_change(change: Any, table: SymbolTable, place: str) -> tuple[int, ...]:
     if isinstance(change, Mapping):
         named = {canonical(str(key)): step for key, step in change.items()}
         change = [named.pop(name, 0) for name in table.names]

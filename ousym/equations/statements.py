@@ -90,7 +90,7 @@ def _statements(text: str) -> list[str]:
     statements: list[str] = []
     for line in _BREAK.sub("\n", text).splitlines():
         line = re.sub(rf"^(?:{_SPACE}|\{{\}})++", "", line)
-        if statements and line and _continues(statements[-1], line):
+        if statements and line and _continues_line(statements[-1], line):
             line = f"{statements.pop()} {line}"
         statements += [line] if line else []
     pieces = (piece for statement in statements for piece in _split_at_commas(statement))
@@ -98,7 +98,7 @@ def _statements(text: str) -> list[str]:
     return [statement.strip() for statement in trimmed if statement]
 
 
-def _continues(above: str, line: str) -> bool:
+def _continues_line(above: str, line: str) -> bool:
     if "=" in line:
         return line.startswith("=")
     is_open = above.count("(") > above.count(")") or above.rstrip().endswith(tuple("=+-*/"))

@@ -28,7 +28,7 @@ class SymbolTable:
 
     def __init__(self, symbols: Iterable[Symbol], variables: Any = ()) -> None:
         self.by_name: dict[str, Symbol] = {}
-        entries = _names(variables)
+        entries = _variable_entries(variables)
         for symbol in (*symbols, *(x for x in entries if isinstance(x, Symbol))):
             if self.by_name.setdefault(canonical(symbol.name), symbol) != symbol:
                 raise InputError(
@@ -116,7 +116,7 @@ class SymbolTable:
         return point
 
 
-def _names(variables: Any) -> list[str | Symbol]:
+def _variable_entries(variables: Any) -> list[str | Symbol]:
     if isinstance(variables, str):
         variables = variables.replace(",", " ").split()
     if variables is None:

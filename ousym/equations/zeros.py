@@ -212,6 +212,7 @@ class _Elimination:
     def _eliminate(
         self, equations: list[Element], unknowns: set[int], nonzero: list[Element]
     ) -> Iterator[_Solution]:
+        """Solve irreducible equations: remove one unknown by resultants, then substitute back."""
         choices = ((p, x) for p in equations for x in sorted(unknowns)[::-1] if _degree(p, x))
         pivot, x = min(choices, key=lambda choice: self._cost(*choice))
         holding = [p for p in equations if _degree(p, x)]

@@ -65,6 +65,7 @@ def _denominators(function: sympy.Expr) -> Iterator[sympy.Expr]:
 def _check_nearest_zero(
     start: Any, ball: Evaluator, size: Evaluator, used: Any, random: Any
 ) -> None:
+    """Find a zero of a denominator near ``start``, and refuse a pole that may diverge there."""
     zero, is_found = _local_minimum(size, start + arb(0), used, 1.0, random)
     steps = random.normal(size=(4, len(used))) * used
     steps = numpy.vstack([steps, -steps])

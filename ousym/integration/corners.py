@@ -45,7 +45,7 @@ class Cutter:
         if isinstance(node, sympy.Piecewise):
             rest = sympy.nan
             for piece, condition in reversed(node.args):
-                rest = self._chosen(condition, self(piece), rest)
+                rest = self._if_else(condition, self(piece), rest)
             return rest
         if not all(isinstance(argument, sympy.Expr) for argument in node.args):
             raise NotClosedError
@@ -70,7 +70,7 @@ class Cutter:
             return whole if has_one_sign else self._switch(first, whole, whole, whole)
         return whole
 
-    def _chosen(self, condition: sympy.Basic, yes: sympy.Expr, no: sympy.Expr) -> sympy.Expr:
+    def _if_else(self, condition: sympy.Basic, yes: sympy.Expr, no: sympy.Expr) -> sympy.Expr:
         if condition in (sympy.true, sympy.false):
             return yes if condition else no
         if type(condition) in RELATIONS:
@@ -82,11 +82,11 @@ class Cutter:
                 )
             return self._switch(self(left - right), *values)
         if isinstance(condition, sympy.And):
-            return reduce(lambda rest, part: self._chosen(part, rest, no), condition.args, yes)
+            return reduce(lambda rest, part: self._if_else(part, rest, no), condition.args, yes)
         if isinstance(condition, sympy.Or):
-            return reduce(lambda rest, part: self._chosen(part, yes, rest), condition.args, no)
+            return reduce(lambda rest, part: self._if_else(part, yes, rest), condition.args, no)
         if isinstance(condition, BooleanFunction) and condition.to_nnf() != condition:
-            return self._chosen(condition.to_nnf(), yes, no)
+            return self._if_else(condition.to_nnf(), yes, no)
         raise NotClosedError
 
     def _switch(self, s: sympy.Expr, *values: sympy.Expr) -> sympy.Expr:
@@ -96,7 +96,9 @@ class Cutter:
             raise NotClosedError
         for inner in sympy.ordered(s.atoms(Switch)):
             form, *branches = inner.args
-            return Switch(form, *(self._branch(s, inner, branch, values) for branch in branches))
+            return Switch(
+                form, *(self._switch_on_branch(s, inner, branch, values) for branch in branches)
+            )
         if s.has(sympy.nan, sympy.zoo):
             return sympy.nan
         if not self.signs.is_real(s):
@@ -118,7 +120,7 @@ class Cutter:
             return self._switch(factored(s), *values)
         return self._switch(self._of_same_sign(s), *values)
 
-    def _branch(
+    def _switch_on_branch(
         self, s: sympy.Expr, inner: Switch, branch: sympy.Expr, values: Sequence[sympy.Expr]
     ) -> sympy.Expr:
         s, *values = (sympy.S(part).xreplace({inner: branch}) for part in (s, *values))

@@ -32,7 +32,7 @@ class Line:
         if special == 1 and self.signs.possible(self.precision) == {0}:
             return self._without_curvature(polynomial)
         for delta in special.atoms(sympy.DiracDelta):
-            return self._at_point(polynomial * special / delta, delta)
+            return self._against_delta(polynomial * special / delta, delta)
         with suppress(NotClosedError):
             if self.precision != 0 and all(isinstance(f, sympy.erf) for f in _repeated(special)):
                 return self._by_parts(polynomial, special)
@@ -72,17 +72,18 @@ class Line:
         low, high = (0 if end in (oo, -oo) else function.subs(self.u, end) for end in self.ends)
         return sympy.S(high - low)
 
-    def _affine(self, form: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+    def _slope_and_intercept(self, form: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
         c = coefficients(form, self.u)
         if max(c) > 1 or not self.signs.is_real(form):
             raise NotClosedError
         return c[1], factored(c[0])
 
     def _by_parts(self, polynomial: sympy.Expr, erfs: sympy.Expr) -> sympy.Expr:
+        """Integrate a polynomial times a product of error functions, by parts."""
         constant, q = self._split_by_parts(polynomial)
         total = -self._between_ends(q * erfs * self._weight)
         for erf in _repeated(erfs):
-            alpha, beta = self._affine(erf.args[0])
+            alpha, beta = self._slope_and_intercept(erf.args[0])
             precision = factored(self.precision + 2 * alpha**2)
             steeper = replace(self, precision=precision, slope=self.slope - 2 * alpha * beta)
             if q != 0:
@@ -91,9 +92,10 @@ class Line:
         return total if constant.expand() == 0 else total + constant * self._of_erfs(erfs)
 
     def _of_erfs(self, erfs: sympy.Expr) -> sympy.Expr:
+        """Integrate a product of at most two error functions against the weight."""
         scale, centre = self._scale, self.slope / self.precision
         half = sqrt(pi) / (2 * scale) * sympy.exp(self.slope * centre / 2)
-        forms = [self._affine(erf.args[0]) for erf in _repeated(erfs)]
+        forms = [self._slope_and_intercept(erf.args[0]) for erf in _repeated(erfs)]
         widths = [self.signs.root(factored(1 + 2 * a**2 / self.precision)) for a, _ in forms]
         if not forms:
             low, high = (
@@ -114,14 +116,15 @@ class Line:
         return half * (high - low) * 2 / pi * sympy.asin(factored(overlap))
 
     def _without_curvature(self, polynomial: sympy.Expr) -> sympy.Expr:
+        """Integrate a polynomial when the precision is zero, and the weight is exp(slope u)."""
         u, c = self.u, coefficients(polynomial, self.u)
         if self.slope == 0 or not self.signs.sign(sympy.Abs(self.slope, evaluate=False)):
             return self._between_ends(sympy.Add(*(c[n] * u ** (n + 1) / (n + 1) for n in c)))
         terms = (polynomial.diff(u, k) / (-self.slope) ** (k + 1) for k in range(max(c) + 1))
         return -self._between_ends(sympy.Add(*terms) * sympy.exp(self.slope * u))
 
-    def _at_point(self, function: sympy.Expr, delta: sympy.Expr) -> sympy.Expr:
-        (alpha, beta), order = self._affine(delta.args[0]), (*delta.args, 0)[1]
+    def _against_delta(self, function: sympy.Expr, delta: sympy.Expr) -> sympy.Expr:
+        (alpha, beta), order = self._slope_and_intercept(delta.args[0]), (*delta.args, 0)[1]
         point = -beta / alpha
         sides = {sympy.sign(e) if e.is_infinite else self.signs.sign(e - point) for e in self.ends}
         if 0 in sides or not is_analytic(function, [self.u], self.signs):
@@ -172,6 +175,7 @@ class Line:
     def _along(
         self, function: sympy.Expr, start: sympy.Expr, side: int, ends: Interval
     ) -> sympy.Expr:
+        """Integrate over t between ``ends``, where u = start + side · t."""
         t = sympy.Dummy(positive=True)
         shifted = function.xreplace({self.u: start + side * t}).replace(
             lambda node: isinstance(node, sympy.Pow | sympy.log) and node.args[0].has(t),

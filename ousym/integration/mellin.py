@@ -76,7 +76,7 @@ class Ray:
         if function == 1 and self.ends[0] == 0 and not self.signs.among(s, POSITIVE):
             diverges(at_pole=True)
         if isinstance(function, sympy.exp):
-            c, degree = self._monomial(function.exp)
+            c, degree = self._coefficient_and_degree(function.exp)
             is_reached = self.ends[0] == 0 if degree < 0 else degree > 2 and self.ends[1] == oo
             if is_reached and self._is_positive(c):
                 diverges(at_pole=bool(degree < 0))
@@ -92,7 +92,7 @@ class Ray:
             raise NotClosedError
         return (power + 1) / 2, logs, function
 
-    def _monomial(self, value: sympy.Expr) -> tuple[sympy.Expr, sympy.Rational]:
+    def _coefficient_and_degree(self, value: sympy.Expr) -> tuple[sympy.Expr, sympy.Rational]:
         c, degree = sympy.factor_terms(value).as_coeff_exponent(self.t)
         if c.has(self.t) or not degree.is_Rational:
             raise NotClosedError
@@ -102,6 +102,7 @@ class Ray:
         return self.signs.is_real(value) and self.signs.among(value, POSITIVE)
 
     def _of_power(self, s: sympy.Expr, logs: sympy.Expr) -> sympy.Expr:
+        """Integrate t^(2s - 1) log(t)^logs against the weight."""
         (near, far), z = self.ends, sympy.Dummy()
         if self.ends == (0, oo) and self.p != 0:
             area = gamma(z)
@@ -116,6 +117,7 @@ class Ray:
         return sympy.expand_log(moment.diff(z, logs).subs(z, s)) / 2 ** (logs + 1)
 
     def _of_function(self, s: sympy.Expr, function: sympy.Expr) -> sympy.Expr:
+        """Integrate t^(2s - 1) F(t) against the weight, for an F in the table."""
         is_short = s.is_Rational and abs(2 * s - 1) <= _HIGHEST_POWER
         if not (is_short and type(function) in _MEIJER and self.ends == (0, oo)):
             raise NotClosedError
@@ -132,7 +134,7 @@ class Ray:
                 return constant**function.exp * value
             rest = {} if constant == 1 else {self.t ** (2 * s - 1): sympy.log(constant)}
             return value + self.integral(rest)
-        c, degree = self._monomial(w)
+        c, degree = self._coefficient_and_degree(w)
         if isinstance(function, sympy.exp) and self.p != 0 and self._is_positive(-c):
             if degree == -2:
                 size = 2 * self.signs.root(-self.p * c)
@@ -144,8 +146,13 @@ class Ray:
         return self._of_meijer(s, *form(*orders, w))
 
     def _of_meijer(self, s: sympy.Expr, lead: sympy.Expr, *arguments: Any) -> sympy.Expr:
+        """Integrate t^(2s - 1) · lead · G against the weight, given the arguments of G."""
         an, ap, bm, bq, z = map(sympy.sympify, arguments)
-        (lead, order), (z, r), p = self._monomial(lead), self._monomial(z), self.p
+        (lead, order), (z, r), p = (
+            self._coefficient_and_degree(lead),
+            self._coefficient_and_degree(z),
+            self.p,
+        )
         s, is_entire = s + order / 2, len(bm) == 1 and len(an) <= len(bq)
         is_series = is_entire and r == 2 and p != 0
         oscillates = len(an + bm) <= len(ap + bq)
@@ -157,7 +164,12 @@ class Ray:
         gammas = [(b, -1, 1) for b in bm] + [(1 - a, 1, 1) for a in an]
         gammas += [(a, -1, -1) for a in ap] + [(1 - b, 1, -1) for b in bq]
         if p == 0:
-            return lead / abs(r) * z ** (-2 * s / r) * sympy.gammasimp(_at(gammas, -2 * s / r))
+            return (
+                lead
+                / abs(r)
+                * z ** (-2 * s / r)
+                * sympy.gammasimp(_gamma_product(gammas, -2 * s / r))
+            )
         lead /= 2 * p**s
         if not is_series:
             u, v = (r / 2).p, (r / 2).q
@@ -168,7 +180,9 @@ class Ray:
                 raise NotClosedError
             diverges()
         above, below = [*(1 - a for a in an), s], [1 - b for b in bq]
-        return lead * gamma(s) * _at(gammas[1:], 0) * _hyper(above, below, factored(-z / p))
+        return (
+            lead * gamma(s) * _gamma_product(gammas[1:], 0) * _hyper(above, below, factored(-z / p))
+        )
 
     def _of_quartic(self, s: sympy.Expr, c: sympy.Expr) -> sympy.Expr:
         """The integral for F = exp(-c t⁴), whose G function SymPy writes in terms that cancel."""
@@ -187,7 +201,7 @@ class Ray:
         return value
 
 
-def _at(gammas: list[Gamma], sigma: sympy.Expr) -> sympy.Expr:
+def _gamma_product(gammas: list[Gamma], sigma: sympy.Expr) -> sympy.Expr:
     return sympy.Mul(*(gamma(offset + slope * sigma) ** power for offset, slope, power in gammas))
 
 

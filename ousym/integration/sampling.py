@@ -41,12 +41,12 @@ _RULES: dict[type, Evaluator] = {
     sympy.Pow: pow,
     sympy.re: lambda z: z.real,
     sympy.im: lambda z: z.imag,
-    sympy.Max: lambda *balls: reduce(arb.max, map(_real, balls)),
-    sympy.Min: lambda *balls: reduce(arb.min, map(_real, balls)),
+    sympy.Max: lambda *balls: reduce(arb.max, map(_real_or_nan, balls)),
+    sympy.Min: lambda *balls: reduce(arb.min, map(_real_or_nan, balls)),
     sympy.floor: lambda z: acb(z.real.floor(), 0 if z.imag.contains(0) else z.imag.floor()),
-    sympy.erfinv: lambda z: _real(z).erfinv(),
-    sympy.Heaviside: lambda z, level: level if z.is_zero() else (1 + _real(z).sgn()) / 2,
-    sympy.atan2: lambda y, x: arb.atan2(_real(y), _real(x)),
+    sympy.erfinv: lambda z: _real_or_nan(z).erfinv(),
+    sympy.Heaviside: lambda z, level: level if z.is_zero() else (1 + _real_or_nan(z).sgn()) / 2,
+    sympy.atan2: lambda y, x: arb.atan2(_real_or_nan(y), _real_or_nan(x)),
     sympy.And: lambda *truths: reduce(mul, truths),
     sympy.Or: lambda *truths: 1 - reduce(mul, (1 - truth for truth in truths)),
 }
@@ -68,7 +68,7 @@ def standardised(function: sympy.Expr) -> sympy.Expr:
     return function.replace(lambda node: isinstance(node, BooleanFunction), sympy.to_nnf)
 
 
-def _real(ball: acb) -> arb:
+def _real_or_nan(ball: acb) -> arb:
     return ball.real if ball.imag.contains(0) else _UNKNOWN.real
 
 
@@ -114,7 +114,7 @@ def _compiled(node: sympy.Basic, letters: Sequence[sympy.Symbol]) -> Evaluator:
     if _is_constant(node):
         constant = cache(lambda _: _enclosed(node))
         return lambda _: constant(ctx.prec)
-    rule, parts = _rule(node), [_compiled(argument, letters) for argument in node.args]
+    rule, parts = _ball_function(node), [_compiled(argument, letters) for argument in node.args]
     return lambda point: acb(rule(*[part(point) for part in parts]))
 
 
@@ -129,13 +129,13 @@ def _enclosed(constant: sympy.Expr) -> acb:
     return acb(*(arb(str(part)) if part.is_Number else _UNKNOWN.real for part in parts))
 
 
-def _rule(node: sympy.Basic) -> Evaluator:
+def _ball_function(node: sympy.Basic) -> Evaluator:
     kind = type(node)
     if kind in _RULES:
         return _RULES[kind]
     if kind in RELATIONS:
         truths: dict[Any, Any] = {sign: int(sign in RELATIONS[kind]) for sign in (-1, 0, 1)}
-        return lambda a, b: truths.get(_real(a - b).sgn().unique_fmpz(), _UNKNOWN)
+        return lambda a, b: truths.get(_real_or_nan(a - b).sgn().unique_fmpz(), _UNKNOWN)
     method = getattr(acb, _METHODS.get(kind.__name__, kind.__name__.lower()), None)
     is_known = getattr(sympy, kind.__name__, None) is kind
     arity = 2 if kind in _WITH_ORDER else 1

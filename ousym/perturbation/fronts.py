@@ -89,7 +89,7 @@ class Front:
         self._drift, self._diffusion, self._forcing = self._linear_part(terms[0])
         # The reference point is that of the linearization, so that an index means the same in both.
         noise = self._diffusion * self.small**self.scale
-        known = self._system(noise, self.variables, ()).field.parameters
+        known = self._linear_system(noise, self.variables, ()).field.parameters
         expressions = [parameter, *problem.expressions]
         self._parameters = parameters_of(expressions, self.variables, known=known)
         #: The parameters that a user's function may refer to.
@@ -112,9 +112,11 @@ class Front:
 
     @remembered
     def _modes(self, parameters: tuple[Any, ...]) -> Modes:
-        return Modes(self._system(self._diffusion, self.coordinates, parameters))
+        return Modes(self._linear_system(self._diffusion, self.coordinates, parameters))
 
-    def _system(self, noise: Any, variables: tuple[sympy.Symbol, ...], parameters: Any) -> System:
+    def _linear_system(
+        self, noise: Any, variables: tuple[sympy.Symbol, ...], parameters: Any
+    ) -> System:
         forcing = None if self._forcing.is_zero_matrix else self._forcing
         model = Model(self._drift, "Q", noise, self._forcing * 0, variables, forcing)
         try:
@@ -217,6 +219,7 @@ class Expander:
         return dict(terms)
 
     def _terms(self, last: int) -> Iterator[tuple[int, Index, Element]]:
+        """Yield (k, α, coefficient) for each term h^k ∂^α of the generator, not yet summed."""
         problem, size = self.front.problem, len(self.front.variables)
         for alpha, entry in problem.derivatives:
             shift = self.front.scale * sum(alpha)

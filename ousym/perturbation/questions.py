@@ -76,6 +76,7 @@ class MeanQuestion(Question):
     def _solve(
         self, front: Front, last: int, seen: int | None
     ) -> tuple[Workspace, int, stationary.Solved]:
+        """Solve L u = g - E[g]. The series start at the power of h that is also returned."""
         work = Workspace(front, self.arguments)
         terms = work.function(self.arguments[0], last)
         first = min(terms, default=last)
@@ -198,6 +199,7 @@ def _coefficient_list(
 def _expand_level(
     front: Front, last: int, indices: Sequence[Index], *, functions: bool
 ) -> tuple[Workspace, list[Matrix], list[list[Element]]]:
+    """The effective matrix of a level, and its basis, as series through h^last."""
     work = Workspace(front, numbers=levels.modes_of(indices))
     operator = work.operator(last)
     return work, *levels.effective_matrix(operator, work.modes, indices, last, functions=functions)

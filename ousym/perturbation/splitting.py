@@ -20,6 +20,8 @@ from ousym.algebra.matrix import Matrix
 
 
 class Branch(NamedTuple):
+    """An eigenvalue of a matrix series and its eigenvector, each by powers of h."""
+
     eigenvalue: list[Element]
     #: A series of columns, with 1 in the place of the basis vector.
     vector: list[Matrix]

@@ -21,6 +21,8 @@ from ousym.progress import progress
 
 
 class Solved(NamedTuple):
+    """The series c and u of (L - z) u = g - c."""
+
     constant: list[Element]
     function: list[Element]
 

@@ -122,6 +122,7 @@ class Taylor:
         raise self._not_analytic(expression)
 
     def _deepen(self, depth: int) -> None:
+        """Keep at least this many terms of each series from now on."""
         if depth > self._depth:
             self._depth, self._seen = depth, {}
 
@@ -149,7 +150,7 @@ class Taylor:
         if isinstance(expression, sympy.binomial | sympy.ff) and expression.args[1].is_Integer:
             return self._series(sympy.expand_func(expression))
         if isinstance(expression, (*_ANALYTIC, sympy.Abs)) and len(expression.args) == 1:
-            return self._function(expression)
+            return self._of_function(expression)
         raise self._not_analytic(expression)
 
     def _sum(self, parts: Sequence[Laurent]) -> Laurent:
@@ -158,7 +159,7 @@ class Taylor:
         for part in parts:
             for power, value in part.terms.items():
                 groups[power].append(value)
-        return self._collected(groups, precision)
+        return self._summed_by_power(groups, precision)
 
     def _product(self, a: Laurent, b: Laurent) -> Laurent:
         precision = min(a.precision + b.valuation, b.precision + a.valuation)
@@ -168,9 +169,9 @@ class Taylor:
                 precision = min(precision, end)
             elif i + j < precision:
                 groups[i + j].append(a.terms[i] * b.terms[j])
-        return self._collected(groups, precision)
+        return self._summed_by_power(groups, precision)
 
-    def _collected(self, groups: Mapping[int, list[Element]], precision: float) -> Laurent:
+    def _summed_by_power(self, groups: Mapping[int, list[Element]], precision: float) -> Laurent:
         sums = {k: self.convert.sum(group) for k, group in groups.items() if k < precision}
         return Laurent({k: value for k, value in sums.items() if value}, precision)
 
@@ -200,7 +201,7 @@ class Taylor:
         shift = Laurent({int(lowest * exponent): self.convert.field.one})
         return self._product(self._composed(binomials(), ratio), shift)
 
-    def _function(self, expression: sympy.Expr) -> Laurent:
+    def _of_function(self, expression: sympy.Expr) -> Laurent:
         series = self._series(expression.args[0])
         if series.precision <= 0:
             raise _CancelledError

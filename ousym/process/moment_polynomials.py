@@ -168,6 +168,7 @@ class MomentPolynomials:
         return explicit if _size(explicit) < room else value
 
     def _with_values(self, polynomial: Element, values: Mapping[int, sympy.Expr]) -> sympy.Expr:
+        """Convert a polynomial to SymPy, with these values for the variables at some positions."""
         letters = dict(enumerate(self._letters)) | dict(values)
         count = len(polynomial.tower.variables)
         return to_sympy(polynomial, [letters.get(k, sympy.S.Zero) for k in range(count)])

@@ -56,6 +56,7 @@ class Arithmetic:
         return operation(*operands)
 
     def spend(self, digits: float, operations: int = 1) -> None:
+        """Charge the budget for operations on numbers of this length, and refuse past it."""
         self._work += operations * digits**2  # the time of a gcd
         if self._work > MAX_LARGE_OPERATIONS * max(limits.digits, 100_000) ** 2:
             raise TooLargeError(

@@ -169,6 +169,7 @@ def _has_entries(sheet: Any) -> bool:
 
 
 def _sheet_rows(typed: Any, computed: Any, stale: bool) -> Iterator[tuple[int, list[Any]]]:
+    """The rows of a sheet with their numbers. A formula that was never computed is refused."""
     rows = zip(_rows(typed, values_only=True), _rows(computed, values_only=False), strict=True)
     for index, (formulas, cells) in enumerate(rows):
         if formulas.count(None) == len(formulas):

@@ -201,6 +201,7 @@ def _verdict_from_option(
 
 
 def _has_header(table: Table, row_names: bool | None) -> _Verdict:
+    """How likely it is that the first row holds column labels."""
     top, *below = table.rows
     if not below or _gives_size(table):
         return UNLIKELY if below else NO
@@ -233,6 +234,7 @@ def _has_header(table: Table, row_names: bool | None) -> _Verdict:
 
 
 def _has_row_names(table: Table, header: bool, title: _Line) -> _Verdict:
+    """How likely it is that the first column holds row names."""
     corner, *heads = table.rows[0]
     if not heads:
         return NO

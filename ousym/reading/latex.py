@@ -217,7 +217,7 @@ class _Formula:
     def _atom(self, token: str, depth: int) -> str:
         depth = _deeper(depth)
         if not token:
-            raise self._unknown(token)
+            raise self._unknown_token_error(token)
         if token in _CLOSING:
             inside = self.up_to(_CLOSING[token], depth)
             return inside if token == "{" else f"({inside})"
@@ -246,13 +246,13 @@ class _Formula:
             return _with_point(token.replace("{,}", ","))
         elif token.lstrip("\\") not in _FUNCTIONS and token.isascii() and not token.isalpha():
             if token not in _LETTERS and token not in _SIGNS:
-                raise self._unknown(token)
+                raise self._unknown_token_error(token)
             return _LETTERS.get(token) or _SIGNS[token]
         if (function := token.lstrip("\\").replace("Diag", "diag")) in _FUNCTIONS:
             return self._call(function, depth)
         return token
 
-    def _unknown(self, token: str) -> InputError:
+    def _unknown_token_error(self, token: str) -> InputError:
         if not token:
             return self.error("the LaTeX ends too early. Close each group and bracket")
         if token.startswith("\\"):
@@ -382,6 +382,7 @@ def _with_point(number: str) -> str:
 
 
 def _suffixed(name: str, suffix: str) -> str:
+    """Add a suffix before any subscript, so that x_1 becomes xdot_1."""
     stem, underscore, subscript = name.partition("_")
     return stem + suffix + underscore + subscript
 

@@ -66,7 +66,8 @@ def from_latex(text: str, name: str | None = None) -> str:
     for part in parts:
         if len(parts) == 1 or MATRIX in part or _EQUALS.search(part):
             lines += [
-                _statement(line, name) for line in _BREAK.sub(_statement_break, part).split("\0")
+                _plain_statement(line, name)
+                for line in _BREAK.sub(_statement_break, part).split("\0")
             ]
         else:
             lines.append(_comment(part))
@@ -79,6 +80,7 @@ def from_latex(text: str, name: str | None = None) -> str:
 
 
 def _cleaned(text: str) -> str:
+    """Remove comments and layout commands, and warn if the values are shown rounded."""
     if re.search(r"(?<!\\)\\\\end\{", text) and not re.search(r"(?<!\\)\\begin", text):
         text = text.strip().strip("'\"").replace("\\\\", "\\")  # the repr of a string
     text = re.sub(r"\\(begin|end)\s++\{", r"\\\1{", _COMMENT.sub("", text)).replace(MATRIX, "?")
@@ -104,7 +106,7 @@ def _comment(prose: str) -> str:
     return "# " + " ".join(prose.replace("\\", " ").split())
 
 
-def _statement(latex: str, wanted: str | None) -> str:
+def _plain_statement(latex: str, wanted: str | None) -> str:
     if latex.startswith("# "):
         return latex
     *names, value = _EQUALS.split(latex.replace("&", " "))

@@ -102,7 +102,7 @@ def read_literal(before: str, matrix: str, after: str) -> Table:
     check_not_abbreviated(matrix)
     if found := _IMAGINARY.search(matrix):
         raise InputError(f"{quote(found[0])} is complex. Give a real matrix, such as A.real.")
-    value = _read_value(matrix)
+    value = _read_matrix_or_list(matrix)
     if transpose := _TRANSPOSE.match(after):
         value, after = _transposed(value), transpose[1] + after[transpose.end() :]
     return replace(_as_table(value), factor=common_factor(before, after))
@@ -136,7 +136,7 @@ def _transposed(value: _Value) -> _Value:
     return value if isinstance(value, list) else value.transposed()
 
 
-def _read_value(text: str) -> _Value:
+def _read_matrix_or_list(text: str) -> _Value:
     if (call := _CALL.match(text)) and first_group(inside := text[call.end() :]) == inside:
         if re.search("[Aa]rray|[Mm]atrix|tensor", call[0]):  # only MATLAB ends a row with the line
             inside = re.sub(r",\s++", ", ", inside)
@@ -179,6 +179,7 @@ def _inner_row(text: str) -> list[str]:
 
 
 def _entries(row: str, bracket: str, *, flat: bool = False) -> list[str]:
+    """Split one row into entries, by the rules of the languages that use this bracket."""
     if grouped := _THOUSANDS.search(row):
         doubt = f"The comma in {quote(grouped[0])} could mark thousands, or separate entries"
         if grouped[1].startswith("0"):
@@ -253,7 +254,7 @@ def _read_call(call: re.Match[str], arguments: list[str]) -> _Value:
 
 
 def _read_flat_list(text: str) -> list[str]:
-    if not isinstance(entries := _read_value(text), list):
+    if not isinstance(entries := _read_matrix_or_list(text), list):
         raise InputError(f"{quote(text)} is a block. Write out the whole matrix, row by row.")
     return entries
 
@@ -261,7 +262,7 @@ def _read_flat_list(text: str) -> list[str]:
 def _reshaped(data: str, sizes: list[int], named: dict[str, str]) -> _Value:
     """Fold a list into a matrix of the given sizes, where 0 stands for a size left out."""
     if not (sizes or named):
-        return _read_value(data)
+        return _read_matrix_or_list(data)
     if "ncol" in named and not sizes:
         named.setdefault("nrow", "0")
     has_height = "nrow" in named
@@ -280,7 +281,7 @@ def _reshaped(data: str, sizes: list[int], named: dict[str, str]) -> _Value:
         found = map(_COORDINATE.fullmatch, filter(None, split(data[1:-1], COMMAS, flat=True)))
         cells = [(int(m[1]), int(m[2]), m[3]) if m else (0, 0, "") for m in found]
         return Table.sparse(height, width, cells)
-    value = _read_value(data)
+    value = _read_matrix_or_list(data)
     if isinstance(value, list) and (rows := height or (width and len(value) // width)):
         step = len(value) // rows if by_rows else rows
         if step and not len(value) % rows:
@@ -304,7 +305,7 @@ def _read_angle_brackets(text: str) -> _Value:
     within = set(re.findall("[|,]", re.sub(r">\s*+[|,]\s*+<", "", text)))
     if len(between) > 1 or len(within) > 1 or between & within:
         raise InputError("These angle brackets hold blocks. Write Matrix([[a, b], [c, d]]).")
-    value = _read_value(text.translate(str.maketrans("<>|", "[],")))
+    value = _read_matrix_or_list(text.translate(str.maketrans("<>|", "[],")))
     return _transposed(value) if between == {"|"} else value
 
 

@@ -119,7 +119,7 @@ class _Converter:
         if isinstance(value, sympy.Basic):
             return self._expression(value)
         if isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "m":
-            raise _not_a_number(value)  # truth values and NumPy's durations pass for integers
+            raise _not_a_number_error(value)  # truth values and NumPy's durations pass for integers
         if isinstance(value, numbers.Rational | flint.fmpz | flint.fmpq):
             return sympy.Rational(int(value.numerator), int(value.denominator))
         is_numpys = isinstance(value, numbers.Real) and hasattr(value, "dtype")
@@ -133,7 +133,7 @@ class _Converter:
             return self._expression(value._sympy_())
         if type(value).__name__ == "ndarray" and value.shape == ():
             return self._exact(value[()])
-        raise _not_a_number(value)
+        raise _not_a_number_error(value)
 
     def _parse(self, text: str) -> sympy.Expr:
         if text not in self._parsed:
@@ -150,7 +150,7 @@ class _Converter:
         if isinstance(value, sympy.Poly):
             value = value.as_expr()
         if not isinstance(value, sympy.Expr) or value.is_Matrix:
-            raise _not_a_number(value)
+            raise _not_a_number_error(value)
         if value.is_Rational:
             return value
         value = unguarded(value)
@@ -178,7 +178,7 @@ def _symbols_by_name(entries: Iterable[object]) -> dict[str, sympy.Symbol]:
     return symbols
 
 
-def _not_a_number(value: object) -> InputError:
+def _not_a_number_error(value: object) -> InputError:
     if isinstance(value, date):
         return InputError(f"Received the date {value:%Y-%m-%d}. {DATE_REMEDY}.")
     if hasattr(value, "A") and hasattr(value, "B"):

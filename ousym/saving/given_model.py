@@ -47,7 +47,7 @@ def model_to_json(
     letters = {root: Letter(f"a{k}") for k, root in enumerate(sympy.ordered(found), 1)}
     names = Naming().assign(letters.values(), taken)
     ids = {**symbols, **{root: names[letter] for root, letter in letters.items()}}
-    texts = {key: [[_text(e, ids) for e in row] for row in m] for key, m in rows.items()}
+    texts = {key: [[_entry_text(e, ids) for e in row] for row in m] for key, m in rows.items()}
     result = {"roots": [_crootof_to_json(root, ids[root]) for root in letters], **texts}
     with located("This operator could not be loaded again"):
         _read_matrices(Field(result), {name: symbol for symbol, name in symbols.items()})
@@ -73,14 +73,14 @@ def _storable(entry: sympy.Expr) -> sympy.Expr:
     return entry if arguments == entry.args else entry.func(*arguments)
 
 
-def _text(entry: sympy.Expr, ids: Mapping[sympy.Expr, str]) -> str:
+def _entry_text(entry: sympy.Expr, ids: Mapping[sympy.Expr, str]) -> str:
     """An entry as text that reads back with the same structure, which SymPy's own may not.
 
     For example, 1/2*(a + b)^(-1) must not come back as 1/(2*a + 2*b).
     """
 
     def factor(part: sympy.Expr) -> str:
-        text = _text(part, ids)
+        text = _entry_text(part, ids)
         return text if text.isalnum() or part in ids or part.is_Function else f"({text})"
 
     if entry in ids:
@@ -88,14 +88,16 @@ def _text(entry: sympy.Expr, ids: Mapping[sympy.Expr, str]) -> str:
     if entry.is_Rational or entry is sympy.pi:
         return str(as_fmpq(entry) if entry.is_Rational else entry)
     if entry.is_Add:
-        return " + ".join(_text(term, ids) for term in entry.args)
+        return " + ".join(_entry_text(term, ids) for term in entry.args)
     if entry.is_Mul:
-        text = "*".join(factor(part) if part.is_Add else _text(part, ids) for part in entry.args)
+        text = "*".join(
+            factor(part) if part.is_Add else _entry_text(part, ids) for part in entry.args
+        )
         return re.sub(r"^-1\*(?!\()", "-", text)
     if entry.is_Pow:
         return f"{factor(entry.base)}^{factor(entry.exp)}"
     if isinstance(entry, sympy.cos | sympy.sin | sympy.tan):
-        return f"{entry.func}({_text(entry.args[0], ids)})"
+        return f"{entry.func}({_entry_text(entry.args[0], ids)})"
     raise InputError(
         f"An entry with {quote(type(entry).__name__)} cannot be saved. Put a symbol in its place, "
         "or pickle the result."

@@ -44,33 +44,37 @@ class _Document:
         fields = {
             "format": FORMAT,
             "version": 1 if fits_version_1 else VERSION,
-            "variables": list(map(self._symbol, record.variables)),
-            "parameters": list(map(self._symbol, self.parameters)),
+            "variables": list(map(self._symbol_fields, record.variables)),
+            "parameters": list(map(self._symbol_fields, self.parameters)),
             "model": model_to_json(self.model, symbols, self.names.values()),
             "reference": {write(letter): str(value) for letter, value in record.parameters.items()},
-            "roots": list(map(self._root, record.roots)),
-            **{key: self._listed(record.named[key]) for key in _OPERATOR if key in record.named},
+            "roots": list(map(self._root_fields, record.roots)),
+            **{
+                key: self._nested_lists(record.named[key])
+                for key in _OPERATOR
+                if key in record.named
+            },
             **({"adjoint": True} if record.is_adjoint else {}),
             "form": record.form,
         }
         if record.modes:
-            fields["modes"] = [self._mode(*item) for item in record.modes.items()]
-        members = list(map(self._member, record.members))
+            fields["modes"] = [self._mode_fields(*item) for item in record.modes.items()]
+        members = list(map(self._member_fields, record.members))
         return fields | {"family": is_family, "results": members}
 
-    def _symbol(self, letter: Letter) -> dict[str, Any]:
+    def _symbol_fields(self, letter: Letter) -> dict[str, Any]:
         facts = given_assumptions(letter.symbol)
         return {"id": self.names[letter], "name": letter.name, "assumptions": facts}
 
-    def _root(self, root: IsolatedRoot) -> dict[str, Any]:
+    def _root_fields(self, root: IsolatedRoot) -> dict[str, Any]:
         return root_to_json(self.names[root.letter], map(self.write, root.coefficients), root.disc)
 
-    def _listed(self, value: Expression) -> Any:
+    def _nested_lists(self, value: Expression) -> Any:
         if isinstance(value, Call):
-            return list(map(self._listed, parts_of(value)))
+            return list(map(self._nested_lists, parts_of(value)))
         return self.write(value)
 
-    def _mode(self, number: int, mode: ModeRecord) -> dict[str, Any]:
+    def _mode_fields(self, number: int, mode: ModeRecord) -> dict[str, Any]:
         fields = {"number": number + 1, "rate": self.write(mode.rate)}
         if mode.minimal:
             return fields
@@ -79,7 +83,7 @@ class _Document:
             "scale": self.write(mode.scale),
         }
 
-    def _member(self, member: Member) -> dict[str, Any]:
+    def _member_fields(self, member: Member) -> dict[str, Any]:
         weights = member.weights.items()
         fields = {
             "combination": [{"index": n, "weight": self.write(fmpq(w))} for n, w in weights],
