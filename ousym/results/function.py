@@ -150,7 +150,7 @@ class WeightedPolynomial(IndexedResult):
         Returns
         -------
         CompactForm
-            It needs no number field. Its ``definitions`` give the value of each letter.
+            It needs no number field. Its ``definitions`` give the value of each symbol.
 
         Examples
         --------
@@ -167,7 +167,7 @@ class WeightedPolynomial(IndexedResult):
         ----------
         engine : {"auto", "sympy", "flint", "compact", "modular"}
             By default the first of these that can finish soon. The first two work in x, and the
-            others in the letters of :meth:`compact`. ``"sympy"`` also reads back :meth:`as_expr`
+            others in the symbols of :meth:`compact`. ``"sympy"`` also reads back :meth:`as_expr`
             and :attr:`eigenvalue`, where they are of modest size.
 
         Returns
