@@ -76,7 +76,7 @@ def timed(model, call):
 
 def is_truly_large(model, call):
     """Whether the call needs a polynomial that has a tenth of the terms that SymPy is allowed."""
-    if call not in ("phi.as_expr", "phi.real_part", "op.verify", "q.as_expr"):
+    if call not in ("phi.as_expr", "phi.real_part", "op.verify", "op.inner_product", "q.as_expr"):
         return False
     session = Session(model)
     function = session.q if call == "q.as_expr" else session.phi
