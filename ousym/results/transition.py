@@ -79,7 +79,7 @@ class Transition(Exportable):
         places = list(product(range(law.size), repeat=2))
         if kind is Covariance:
             places = [(min(place), max(place)) for place in places]
-        values = {place: entry(law, *place, time) for place in set(places)}
+        values = {(i, j): entry(law, i, j, time) for i, j in set(places)}
         entries = [values[place] for place in places]
         return handed_out(sympy.ImmutableMatrix(law.size, law.size, entries))
 
