@@ -34,10 +34,10 @@ _PARTS = (sympy.re, sympy.im, sympy.conjugate, sympy.Abs, sympy.arg)
 
 
 def handed_out(value: Any, variables: Collection[sympy.Symbol] = ()) -> Any:
-    """An expression or a matrix, ready for the user. No guard hides one of the ``variables``."""
+    """Prepare an expression or matrix for the user. No guard hides one of the ``variables``."""
     guard = _Guard(variables)
-
-    done: dict[int, Any] = {}  # by identity, since a stand-in equals what it replaces
+    # By identity, since a stand-in equals what it replaces. The node is kept so that its id is too.
+    done: dict[int, tuple[Any, Any]] = {}
 
     def with_stand_ins(node: Any) -> Any:
         if isinstance(node, sympy.CRootOf):
@@ -45,8 +45,9 @@ def handed_out(value: Any, variables: Collection[sympy.Symbol] = ()) -> Any:
         if not node.args or isinstance(node, OrderedRoot):
             return node
         if id(node) not in done:
-            done[id(node)] = _as_stand_in(node, list(map(with_stand_ins, node.args)), variables)
-        return done[id(node)]
+            arguments = list(map(with_stand_ins, node.args))
+            done[id(node)] = node, _as_stand_in(node, arguments, variables)
+        return done[id(node)][1]
 
     def ready(expression: sympy.Expr) -> sympy.Expr:
         if expression.is_Atom:
@@ -90,7 +91,7 @@ def _counts_as_real(node: sympy.Expr) -> bool:
 
 
 class _Guard:
-    """Applies rules 2 and 3, once for each distinct subexpression."""
+    """Guards sums that cancel, and roots under re or im, once for each subexpression."""
 
     def __init__(self, variables: Collection[sympy.Symbol]) -> None:
         self._variables = frozenset(variables)
@@ -228,7 +229,7 @@ def _near_one(node: sympy.Expr) -> dict[sympy.Symbol, sympy.Rational]:
 
 
 def _trial_points(node: sympy.Expr) -> Iterator[dict[sympy.Symbol, sympy.Rational]]:
-    """Points where one symbol of its roots is large or small."""
+    """Points at which to look for cancellation: one symbol in a root is large or small."""
     near_one = _near_one(node)
     roots = [part for part in nodes(node) if _is_symbolic_root(part)]
     for symbol in sorted(sympy.Tuple(*roots).free_symbols, key=alphabetical):
