@@ -28,11 +28,11 @@ class FormulaFunction(BallFunction):
 
     @lru_cache(maxsize=4096)  # noqa: B019
     def ball(self, point: tuple[sympy.Expr, ...], bits: int) -> acb:
-        """Where the formula is 0/0, as at critical damping, this is its limit."""
+        """The value at exact numbers, or the limit where it is 0/0, as at critical damping."""
         ball = self._enclose(point, bits)
         if ball.is_finite() or not point:
             return ball
-        near, nearer = (self._enclose(_beside(point, k * bits), bits) for k in (4, 8))
+        near, nearer = (self._enclose(_nearby_point(point, k * bits), bits) for k in (4, 8))
         return nearer if abs(near - nearer) <= abs(nearer) * arb(2) ** (8 - DOUBLE) else ball
 
     def _enclose(self, point: tuple[sympy.Expr, ...], bits: int) -> acb:
@@ -84,7 +84,7 @@ def _constant(number: sympy.Expr) -> complex:
     return value if value.imag else value.real
 
 
-def _beside(point: tuple[sympy.Expr, ...], bits: int) -> tuple[sympy.Expr, ...]:
+def _nearby_point(point: tuple[sympy.Expr, ...], bits: int) -> tuple[sympy.Expr, ...]:
     """A point close by, in a direction that no simple relation between the symbols keeps."""
     steps = (sympy.Rational(sympy.prime(k + 20), 2**bits) for k in range(len(point)))
     return tuple(x + step for x, step in zip(point, steps, strict=True))

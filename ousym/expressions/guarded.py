@@ -27,7 +27,7 @@ _RANGE_BITS, _PRINTABLE_BITS = 1_000, 14_000
 
 
 class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
-    """It prints as its formula, and ``doit``, ``expand`` and ``simplify`` give the formula back.
+    """A formula that is evaluated with guard digits. It prints and expands as the formula.
 
     ``subs`` and ``diff`` keep the guard, and ``evalf`` and ``lambdify`` use it. While it holds
     symbols, ``evalf`` leaves it exact.
@@ -51,13 +51,13 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
 
     @property
     def func(self) -> Any:
-        """To a program that walks through the expression, this is a sum of one term."""
+        """A constructor that passes for ``Add``, so that a tree walker sees a sum of one term."""
         return Constructor(sympy.Add, self._rebuilt)
 
     def _rebuilt(self, formula: sympy.Expr) -> sympy.Expr:
-        """``cse`` may not take parts out of the formula, since they would come back rounded.
+        """Guard a new formula, but refuse a rebuild by ``cse``, whose parts would be rounded.
 
-        It is known by its new symbols x0, x1, ..., in a rebuild that is no substitution.
+        ``cse`` is recognised by its new symbols x0, x1, ..., which no substitution put there.
         """
         new = formula.free_symbols - self.free_symbols
         if new and all(re.fullmatch(r"x\d+", str(symbol)) for symbol in new):
@@ -193,7 +193,7 @@ class Guarded(sympy.UnevaluatedExpr):  # type: ignore[misc]
 
 
 def unguarded(expression: Any) -> Any:
-    """The plain formula, or matrix of formulas."""
+    """Remove every ``Guarded`` from an expression or a matrix."""
     guards = (node for node in nodes(expression) if isinstance(node, Guarded))
     formulas = {guard: guard.formula for guard in guards}
     return expression.xreplace(formulas) if formulas else expression

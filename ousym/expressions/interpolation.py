@@ -19,7 +19,7 @@ _CONVERGED, _SIGNIFICANT = 2.0**-50, 2.0**-4
 
 
 def tabulate(function: Callable[..., complex], arrays: list[Any]) -> Any:
-    """The function on flat arrays of its arguments. It is interpolated in the most varied one."""
+    """Evaluate a slow function on flat arrays, by interpolation in the most varied argument."""
     if len(arrays[0]) <= len(_NODES) or np.imag(arrays).any():
         return [function(*point) for point in zip(*(a.tolist() for a in arrays), strict=True)]
     table = np.real(arrays).astype(float)
@@ -30,13 +30,15 @@ def tabulate(function: Callable[..., complex], arrays: list[Any]) -> Any:
     values = np.empty(len(order), complex)
     for piece in np.split(order, 1 + np.flatnonzero(np.diff(keys[:, order]).any(axis=0))):
         points, places = np.unique(table[axis, piece], return_inverse=True)
-        values[piece] = _on_line(_along(function, table[:, piece[0]].tolist(), axis), points)[
-            places
-        ]
+        values[piece] = _on_line(
+            _restricted_to_axis(function, table[:, piece[0]].tolist(), axis), points
+        )[places]
     return values
 
 
-def _along(function: Callable[..., complex], point: list[float], axis: int) -> Callable[[Any], Any]:
+def _restricted_to_axis(
+    function: Callable[..., complex], point: list[float], axis: int
+) -> Callable[[Any], Any]:
     def values(line: Any) -> Any:
         found = [function(*point[:axis], x, *point[axis + 1 :]) for x in line.tolist()]
         return np.array(found, complex)
@@ -45,7 +47,7 @@ def _along(function: Callable[..., complex], point: list[float], axis: int) -> C
 
 
 def _on_line(function: Callable[[Any], Any], points: Any) -> Any:
-    """The points are distinct and in order. Those that one interpolant leaves go on in halves."""
+    """Values at distinct, sorted points. Where one interpolant fails, each half gets its own."""
     if len(points) <= 2 * len(_NODES):
         return function(points)
     centre, radius = (points[0] + points[-1]) / 2, (points[-1] - points[0]) / 2

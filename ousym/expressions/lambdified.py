@@ -44,7 +44,7 @@ class BallFunction:
         return arrays[0] * nan
 
     def code(self, printer: Any, module: str, arguments: Iterable[sympy.Expr]) -> str:
-        """A call of this function."""
+        """The text of a call of this function, which ``lambdify`` can import by a new name."""
         self.module, name = module, f"_accurate{next(_NUMBERS)}"
         # The printer keeps the function alive until lambdify has imported it.
         _OFFERED[name] = vars(printer)[name] = self
@@ -92,5 +92,5 @@ def _exact(number: Any) -> sympy.Expr:
 
 
 def without_floats(expression: sympy.Expr) -> sympy.Expr:
-    """With each float replaced by its exact binary value."""
+    """Replace each float by its exact binary value."""
     return expression.xreplace({f: sympy.Rational(f) for f in expression.atoms(sympy.Float)})

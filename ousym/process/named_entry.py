@@ -163,7 +163,7 @@ class Entry(sympy.Function):  # type: ignore[misc]
         return sympy.Add(*terms)
 
     def _eval_is_meromorphic(self, x: sympy.Symbol, a: sympy.Expr) -> bool | None:
-        """This lets ``limit`` use the Taylor series at a finite time, and not the closed form."""
+        """True at a finite time, which lets ``limit`` use the Taylor series."""
         is_finite = a.is_finite and self.time.is_polynomial(x) and self.is_entire
         return (is_finite and not any(value.has(x) for value in self.values)) or None
 
@@ -208,7 +208,7 @@ class Entry(sympy.Function):  # type: ignore[misc]
 
     @sympy.cacheit  # type: ignore[untyped-decorator]
     def in_floats(self) -> sympy.Expr:
-        """The closed form. In numbers, an entry of Σ(t) is far shorter multiplied out."""
+        """The closed form with floats for its constants, multiplied out if it has no parameters."""
         formula = _with_floats(self.definition())
         if self.values:
             return formula
@@ -224,7 +224,7 @@ class Entry(sympy.Function):  # type: ignore[misc]
 
     @property
     def name(self) -> sympy.Expr:
-        """As an undefined function, which shows the symbols only once they have been replaced."""
+        """The entry as an undefined function such as F_12(t), with any values put for symbols."""
         separator = "," if self.law.size > 9 else ""
         place = separator.join(str(k + 1) for k in self.place)
         values = () if self.values == self.law.symbols else self.values
@@ -257,7 +257,7 @@ class _EntryFunction(BallFunction):
 
 @lru_cache(maxsize=16_384)
 def _matrix_at(law: Law, kind: Any, point: tuple[sympy.Expr, ...], bits: int) -> acb_mat:
-    """A whole matrix, at a time and at values of the symbols: who needs one entry needs most."""
+    """Balls for a whole matrix at a time and values. It is cached, as most entries get used."""
     time, *values = point
     numeric = law.at(values)
     # At a short time, an entry that is not zero may be as small as t^(2 d).
@@ -267,7 +267,7 @@ def _matrix_at(law: Law, kind: Any, point: tuple[sympy.Expr, ...], bits: int) ->
 
 
 def _with_floats(node: sympy.Expr) -> sympy.Expr:
-    """For languages that have no algebraic numbers."""
+    """Replace constants by floats, for languages that have no algebraic numbers."""
     if isinstance(node, Entry):
         return node.in_floats()
     if node.is_Symbol or (node.is_Rational and max(abs(node.p), node.q) < _SMALL):
@@ -283,5 +283,5 @@ def _with_floats(node: sympy.Expr) -> sympy.Expr:
 
 @remembered
 def _code(printer: Any, entry: Entry) -> str:
-    """An entry recurs many times in a determinant."""
+    """Print an entry as code, once for each printer, since it recurs in a determinant."""
     return f"({printer._print(entry.in_floats())})"

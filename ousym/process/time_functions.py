@@ -111,7 +111,7 @@ class Covariance(Entry):
 
     @property
     def mark(self) -> str:
-        """The process run backwards has a covariance of its own, which shares the letter."""
+        """The suffix of the name. The process run backwards shares Σ's letter, and gets none."""
         return str(self.law.mark.removeprefix(BACKWARDS))
 
 
@@ -140,7 +140,7 @@ class Whitening(Entry):
 
     @classmethod
     def stationary(cls, law: Law, i: int, j: int) -> sympy.Expr:
-        """Row i is the last column of the inverse of a leading block of Σ, over a square root."""
+        """The limit at long times, from the inverse of a leading block of Σ."""
         covariance, span = law.equations.particular_covariance[0], range(i + 1)
         unit = Matrix.identity(covariance.field, i + 1).part(span, [i])
         try:
@@ -177,7 +177,7 @@ class Whitening(Entry):
         return van_loan.whitening(moments.covariance)
 
     def in_floats(self) -> sympy.Expr:
-        """Its determinants must not be multiplied out."""
+        """The formula in entries of Σ(t), whose determinants must not be multiplied out."""
         return self.definition()
 
     def time_derivative(self) -> sympy.Expr:
