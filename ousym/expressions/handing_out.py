@@ -133,7 +133,7 @@ class _Guard:
         return node.func(*parts, evaluate=not node.is_Function)
 
     def _sum(self, node: sympy.Add) -> sympy.Expr:
-        """The terms that differ only by a constant factor are guarded together."""
+        """Guard a sum where it cancels, in groups of terms that differ by constant factors."""
         is_symbolic = _has_symbolic_root(node) or any(map(self._is_exponential, node.args))
         if self._is_constant(node) and _is_long_polynomial(node):
             return Guarded(node)
