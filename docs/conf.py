@@ -31,6 +31,9 @@ html_title = "ousym"
 html_show_copyright = False
 html_copy_source = False
 
+#: The classes that users construct. The others are what calls return.
+CONSTRUCTED = ("OUOperator", "SDE", "MasterEquation", "OrderedRoot")
+
 #: A subscript of a single letter, or a power, as in c_jk, φ_(n+1) and y^n.
 SCRIPT = re.compile(r"((?:(?<=\b[^\W\d_])_|\^)(?:\([^()]*\)|[a-z0-9]{1,2}(?![A-Za-z0-9_])))")
 
@@ -45,7 +48,7 @@ def hide_private_paths(app, doctree):
     """Show a result's class without its module or constructor, neither of which is public."""
     for signature in doctree.findall(lambda node: node.tagname == "desc_signature"):
         name = signature.get("fullname")
-        if signature.get("module") == "ousym" or "." in name:
+        if name in CONSTRUCTED or signature.parent["objtype"] not in ("class", "exception"):
             continue
         for part in list(signature):
             if part.tagname == "desc_addname" and name in ousym.__all__:
