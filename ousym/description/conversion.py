@@ -38,7 +38,9 @@ from ousym.description.tree import (
     Variable,
     call,
     grouped,
+    is_call,
     letters_in,
+    slot,
     terms_of,
     total,
 )
@@ -98,7 +100,19 @@ class TreeBuilder:
         for function in _FUNCTIONS:
             if isinstance(expression, function):
                 return call(function.__name__, self.alone(expression.args[0]))
-        return Foreign(expression)
+        return self._foreign(expression)
+
+    def _foreign(self, expression: sympy.Basic) -> Expression:
+        """Leave an expression to SymPy, but for the roots and the named functions inside it."""
+        parts: dict[sympy.Basic, sympy.Symbol] = {}
+        walk = sympy.preorder_traversal(expression)
+        for part in walk:
+            if Foreign(part).is_root or is_call(self._known.get(part, 0), "of"):
+                parts.setdefault(part, slot(len(parts)))
+                walk.skip()
+        if not parts or expression in parts:
+            return Foreign(expression)
+        return call("filled", Foreign(expression.xreplace(parts)), *map(self, parts))
 
     def _factor(self, factor: sympy.Expr) -> Expression:
         """Convert a factor. A sum has its brackets anyway, so its denominator goes out for free."""

@@ -9,7 +9,8 @@ They apply as products and sums are built, and none changes a value.
 3. Factors stand in this order: numbers, the user's letters, ours, brackets, the time, the
    variables, functions.
 4. There is one fraction, with its sign in front, and the variables and functions after it.
-5. A denominator is 1 - u or 1 + u, and not u - 1 or u + 1.
+5. A denominator is 1 + u or 1 - u. But a letter may well be above 1, so R - 1 stays unless
+   1 - R saves a minus sign.
 
 ``add``:
 
@@ -121,9 +122,11 @@ def from_powers(coefficient: fmpq, powers: Mapping[Expression, int]) -> Expressi
     for base, k in sorted(powers.items(), key=lambda item: _rank(item[0])):
         if k < 0 and isinstance(base, Sum) and _is_parameters_and_one(base):
             parameters, one = base.terms
-            if is_negative(one):
-                coefficient, parameters = coefficient * fmpq(-1) ** k, negated(parameters)
-            base = Sum((fmpq(1), parameters))
+            if not is_negative(one):
+                base = Sum((one, parameters))
+            elif not isinstance(parameters, Letter) or (coefficient < 0 and k % 2):
+                coefficient *= fmpq(-1) ** k
+                base = Sum((fmpq(1), negated(parameters)))
         elif k > 1 and isinstance(base, Call) and base.name == "exp":
             base, k = call("exp", product(fmpq(k), *base.arguments)), 1
         if k < 0:

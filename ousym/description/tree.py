@@ -127,6 +127,11 @@ class Foreign:
         return isinstance(self.value, sympy.CRootOf | OrderedRoot)
 
 
+def slot(number: int) -> sympy.Symbol:
+    """Mark the place in a ``Foreign`` for a tree, which follows it in a call of "filled"."""
+    return sympy.Dummy("slot", dummy_index=number)
+
+
 #: A ``str`` is a name that a script defines, and an ``int`` a count or a position.
 Expression: TypeAlias = (
     fmpq | int | str | Letter | Digits | Foreign | Sum | Term | Quotient | Call | Expanded

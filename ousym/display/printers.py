@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise, starmap
 
 import sympy
@@ -26,6 +26,7 @@ from ousym.description.tree import (
     is_call,
     monomial,
     parts_of,
+    slot,
     terms_of,
 )
 from ousym.display import sympy_printers
@@ -64,9 +65,13 @@ class TreePrinter(ABC):
                 return f"({','.join(map(str, entries))})"
             case Call("matrix", rows):
                 return self.matrix([list(map(self, parts_of(row))) for row in rows])
+            case Call("filled", (Foreign(value), *parts)):
+                return self.foreign(value, {slot(k): self(part) for k, part in enumerate(parts)})
             case Call(name, arguments):
                 return self.applied(name, arguments)
-            case Letter() | Digits() | Foreign():
+            case Foreign(value):
+                return self.foreign(value, {})
+            case Letter() | Digits():
                 return self.atom(expression)
         return str(expression)
 
@@ -104,8 +109,9 @@ class TreePrinter(ABC):
         """Write a power as one factor of a product, in brackets if it needs them."""
         if isinstance(base, Call) and base.name == "sqrt" and exponent > 1:
             return self.factor(base.arguments[0], fmpq(exponent) / 2)
-        if isinstance(base, Foreign):
-            needs_brackets = not base.value.is_Function or isinstance(base.value, sympy.Mod)
+        inner = parts_of(base)[0] if is_call(base, "filled") else base
+        if isinstance(inner, Foreign):
+            needs_brackets = not inner.value.is_Function or isinstance(inner.value, sympy.Mod)
         elif isinstance(base, Quotient | Term) or is_call(base, "exp"):
             needs_brackets = exponent > 1 or is_negative(base)
         else:
@@ -138,7 +144,11 @@ class TreePrinter(ABC):
         return f"{self.factor(numerator)}/{below}"
 
     @abstractmethod
-    def atom(self, atom: Letter | Digits | Foreign) -> str: ...
+    def atom(self, atom: Letter | Digits) -> str: ...
+
+    @abstractmethod
+    def foreign(self, value: sympy.Basic, written: Mapping[sympy.Symbol, str]) -> str:
+        """Have SymPy write a value, in which some symbols are already written."""
 
     @abstractmethod
     def multiplied(self, factors: Sequence[str]) -> str: ...
@@ -160,11 +170,13 @@ class TreePrinter(ABC):
 class Text(TreePrinter):
     column, room = 1, TEXT_WIDTH
 
-    def atom(self, atom: Letter | Digits | Foreign) -> str:
+    foreign = staticmethod(sympy_printers.text)
+
+    def atom(self, atom: Letter | Digits) -> str:
         match atom:
             case Digits(text):
                 return text
-            case Foreign(value) | Letter(_, sympy.Symbol() as value):
+            case Letter(_, sympy.Symbol() as value):
                 return sympy_printers.text(value)
             case Bold(name):
                 case = "CAPITAL" if name[0].isupper() else "SMALL"
@@ -198,12 +210,12 @@ class Latex(TreePrinter):
 
     column, room, is_linear = 0, LATEX_WIDTH, False
 
-    def atom(self, atom: Letter | Digits | Foreign) -> str:
+    foreign = staticmethod(sympy_printers.latex)
+
+    def atom(self, atom: Letter | Digits) -> str:
         if isinstance(atom, Digits):
             digits, _, power = atom.text.partition("e")
             return digits + (rf" \cdot 10^{{{int(power)}}}" if power else "")
-        if isinstance(atom, Foreign):
-            return sympy_printers.latex(atom.value)
         name = sympy_printers.latex_name(atom.name)
         if isinstance(atom, Bold):
             name = rf"\mathbf{{{name}}}"

@@ -6,6 +6,7 @@ is shown as upright text, so that no name is ever run as LaTeX.
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -37,12 +38,16 @@ _ESCAPES = {
 }
 
 
-def text(expression: Any) -> str:
-    return str(_SympyText({"full_prec": False}).doprint(expression))
+def text(expression: Any, written: Mapping[sympy.Symbol, str] | None = None) -> str:
+    printer = _SympyText({"full_prec": False})
+    printer.written = written or {}
+    return str(printer.doprint(expression))
 
 
-def latex(expression: Any) -> str:
-    return str(_SympyLatex().doprint(expression))
+def latex(expression: Any, written: Mapping[sympy.Symbol, str] | None = None) -> str:
+    printer = _SympyLatex()
+    printer.written = written or {}
+    return str(printer.doprint(expression))
 
 
 @lru_cache(maxsize=1024)
@@ -104,7 +109,8 @@ class _SympyText(StrPrinter):  # type: ignore[misc]
     _print_Integer = _print_Rational
 
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
-        return str(symbol.name) if symbol.name.isprintable() else ascii(symbol.name)
+        name = str(symbol.name) if symbol.name.isprintable() else ascii(symbol.name)
+        return str(self.written.get(symbol, name))
 
     _print_Dummy = _print_Symbol
 
@@ -116,6 +122,6 @@ class _SympyLatex(LatexPrinter):  # type: ignore[misc]
         return str(value) if value.q == 1 else rf"{sign}\frac{{{abs(value.p)}}}{{{value.q}}}"
 
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
-        return latex_name(symbol.name)
+        return str(self.written.get(symbol) or latex_name(symbol.name))
 
     _print_Dummy = _print_Symbol

@@ -125,7 +125,14 @@ def _declare(unknowns: Unknowns) -> str:
     lines = [f"kill({', '.join([*unknowns.names, *unknowns.results])})$"]
     if unknowns.roots:  # or else conjugate and abs would take them to be real
         lines.append(f"declare([{', '.join(unknowns.roots)}], complex)$")
-    return "\n".join([*lines, "_times(_a, _b) := block([scalarmatrixp: false], _a . _b)$"])
+    return "\n".join(lines)
+
+
+def _arrange(blocks: list[str]) -> list[str]:
+    """Define the product of matrices after the declarations, if the script has one."""
+    if any("_times(" in block for block in blocks):
+        blocks.insert(2, "_times(_a, _b) := block([scalarmatrixp: false], _a . _b)$")
+    return blocks
 
 
 LANGUAGE = Language(
@@ -140,4 +147,5 @@ LANGUAGE = Language(
     ending='print("residual =", residual)$',
     is_exact=has_closed_form,
     has_formulas=True,
+    arrange=_arrange,
 )

@@ -45,6 +45,8 @@ _FOR_ADJOINTS = """
 _WIDTH = 96
 #: A line may end after these, which tell every parser that the statement goes on.
 _BREAK = re.compile(r"(?<=[,;+-] )")
+#: It ends after a row rather than an entry, and after an entry rather than a term.
+_SEPARATORS = {"; ": 0, ", ": 1}
 
 
 class Writer:
@@ -122,12 +124,24 @@ class Writer:
 
     def _indented(self, text: str) -> str:
         """The text on several lines."""
-        lines = [""]
-        for piece in _BREAK.split(text):
-            if lines[-1] and len(lines[-1]) + len(piece) > _WIDTH - 4:
-                lines.append("")
-            lines[-1] += piece
-        return f"{self.language.continuation}\n".join(f"    {line.rstrip()}" for line in lines)
+        lines = (f"    {line.rstrip()}" for line in _broken(text, _WIDTH - 4))
+        return f"{self.language.continuation}\n".join(lines)
+
+
+def _broken(text: str, width: int) -> Iterator[str]:
+    """Lines that are at least a third full, and end inside as few brackets as they can."""
+    start = end = depth = 0
+    ranks: dict[int, tuple[int, int, int]] = {}
+    for piece in _BREAK.split(text):
+        while ranks and end + len(piece) > start + width:
+            late = [place for place in ranks if place >= start + width // 3]
+            cut = min(late, key=ranks.__getitem__, default=end)
+            yield text[start:cut]
+            start, ranks = cut, {place: rank for place, rank in ranks.items() if place > cut}
+        end += len(piece)
+        depth += sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
+        ranks[end] = depth, _SEPARATORS.get(piece[-2:], len(_SEPARATORS)), -end
+    yield text[start:]
 
 
 class EigenfunctionWriter(Writer):

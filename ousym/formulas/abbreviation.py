@@ -62,6 +62,8 @@ _STEMS = {
     "re": ("alpha", "a", "kappa"),
     "im": ("omega", "beta", "b"),
     "": ("s", "w", "D", "Delta", "K"),
+    # With the same letter, s_k for k = 1 would be taken for s_1.
+    "with a subscript": ("P", "N", "E"),
 }
 
 
@@ -101,7 +103,7 @@ def root_coefficients(root: sympy.Expr) -> list[sympy.Expr]:
 def _root_definition(root: sympy.Expr, letter: Letter, notation: Notation) -> list[Formula]:
     convert = TreeBuilder()
     terms = {(k,): convert(c) for k, c in enumerate(reversed(root_coefficients(root)))}
-    written = polynomial(terms, [Variable(notation.unused("z", "w").name)])
+    written = polynomial(terms, [Variable(notation.unused("z", "w", "u", "xi").name)])
     if root.free_symbols:
         return [Formula(letter, f"is root {root.args[1]}, from 0 by real part, of", written)]
     ball = at_precision(ROUGH_BITS, lambda: enclose(root))
@@ -177,8 +179,10 @@ class _Abbreviations:
         """Define a letter for a value, with the general subscripts, such as k, that it has."""
         if any(is_call(node, "±", "∓") for node in nodes(value)):
             return value  # it stands for two values
-        stem = self._stems.get(value.name if isinstance(value, Call) else "", self._stems[""])
         general = sorted({k for x in letters_in(value) for k in x.subscripts if isinstance(k, str)})
+        stem = self._stems["with a subscript" if general else ""]
+        if isinstance(value, Call):
+            stem = self._stems.get(value.name, stem)
         name = Letter(stem, None, (*general, len(self._definitions) + 1))
         self._definitions.append(equation(name, value))
         return name

@@ -14,9 +14,9 @@ from ousym.algebra.from_sympy import enclose
 from ousym.algebra.ordered_root import OrderedRoot
 from ousym.algebra.primitives import is_closed
 from ousym.algebra.to_sympy import root_to_sympy
+from ousym.description import normalizer
 from ousym.description.conversion import TreeBuilder, tree_of
 from ousym.description.formula import Description, Formula, remark
-from ousym.description.normalizer import absorb_minus
 from ousym.description.size import has_few_nodes, size, total_size
 from ousym.description.thresholds import (
     DIGITS,
@@ -34,7 +34,7 @@ from ousym.formulas.decays import WAVES, collect_decays
 from ousym.formulas.notation import Notation
 from ousym.formulas.rates import Rates
 from ousym.formulas.tabular import matrix_formulas
-from ousym.formulas.time_entries import entry_definitions, entry_name
+from ousym.formulas.time_entries import NamedEntries
 from ousym.process.time_functions import Entry
 from ousym.spectral.modes import Modes
 
@@ -157,20 +157,21 @@ class _InLetters(TreeBuilder):
         system, symbols = modes.system, set().union(*(e.free_symbols for e in expressions))
         self.notation = notation = Notation(system, symbols)
         self._rates = Rates(modes, notation)
-        self._entries = sorted(_atoms(expressions, Entry), key=lambda e: (e.letter, e.place))
+        self._entries = NamedEntries(_atoms(expressions, Entry), self._rates)
         if times is None:
             times = _times(symbols - {*system.variables, *system.symbols}, expressions)
         names: dict[sympy.Basic, Expression] = {t: Time(t.name, t) for t in times}
         names |= {x: Variable(x.name, x) for x in system.variables}
         roots = _atoms(expressions, sympy.CRootOf, OrderedRoot)
         decays = set() if is_rough else _atoms(expressions, sympy.exp)
+        self._below_one = {p.symbol - 1 for p in system.field.parameters if p.ball() < 1}
         self._images: dict[sympy.Basic, sympy.Expr] = {}
         self._named_rates: list[int] = []
         for k, part, image in (*self._rates_among(roots), *self._decays_among(decays)):
             if self._images.setdefault(part, image) is image:
                 names[notation.symbol("lambda", k)] = notation("lambda", k)
                 self._named_rates.append(k)
-        super().__init__(names)
+        super().__init__(names | self._entries.names(TreeBuilder(names)))
 
     def whole(self, expression: sympy.Basic) -> Expression:
         """Convert a whole value or an entry of a matrix, by its decays unless that is longer."""
@@ -178,18 +179,19 @@ class _InLetters(TreeBuilder):
         choices = [expression]
         if has_few_nodes(expression, MOST_NODES):
             choices.insert(0, collect_decays(expression, self.notation.system) or expression)
-        return min((absorb_minus(self(choice)) for choice in choices), key=size)
+        return min((normalizer.absorb_minus(self(choice)) for choice in choices), key=size)
 
-    def _convert(self, expression: sympy.Basic) -> Expression:
-        if isinstance(expression, Entry):
-            return entry_name(expression, self)
-        return super()._convert(expression)
+    def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> Expression:
+        """Write a denominator u - 1 as 1 - u, unless the model needs u to be above 1."""
+        if base in self._below_one and exponent.is_Integer and (k := int(exponent)) < 0:
+            return normalizer.product(fmpq(-1) ** k, normalizer.power(self.alone(-base), k))
+        return super()._power(base, exponent)
 
     def definitions(self) -> list[Formula]:
         """Define all the letters that were given."""
-        entries, rates = self._entries, self._rates
-        lines, numbers = entry_definitions(entries, rates, self) if entries else ([], [])
-        return lines + rates.definitions(self._named_rates + numbers)
+        lines, uses_rates = self._entries.definitions(self)
+        numbers = range(len(self._rates.modes)) if uses_rates else self._named_rates
+        return lines + self._rates.definitions(numbers)
 
     def _rates_among(self, roots: Collection[sympy.Expr]) -> Iterator[_Renaming]:
         """Find the rates that are a + b r for one of the roots r, which is then (λ_k - a)/b."""

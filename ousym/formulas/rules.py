@@ -8,17 +8,9 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from ousym.description.formula import Formula, equation
-from ousym.description.normalizer import negated
+from ousym.description.normalizer import negated, product
 from ousym.description.thresholds import MOST_LISTED
-from ousym.description.tree import (
-    Expression,
-    Letter,
-    Quotient,
-    Term,
-    call,
-    grouped,
-    total,
-)
+from ousym.description.tree import Expression, Letter, Quotient, Term, call, total
 from ousym.formulas.notation import Notation, variables
 from ousym.spectral.modes import Modes
 
@@ -82,9 +74,9 @@ def normal_density(notation: Notation) -> Expression:
     return Quotient(call("exp", exponent), volume)
 
 
-def propagator(notation: Notation, time: Expression) -> Expression:
+def propagator(A: Letter, time: Expression) -> Expression:
     """exp(t A)."""
-    return call("exp", times(grouped(time), notation.fixed("A")))
+    return call("exp", A if time == 1 else times(time, A))
 
 
 def propagator_by_residues(notation: Notation, time: Expression) -> Expression:
@@ -97,7 +89,14 @@ def propagator_by_residues(notation: Notation, time: Expression) -> Expression:
 
 def decay(rate: Expression, time: Expression) -> Expression:
     """exp(-λ t)."""
-    return call("exp", negated(times(rate, grouped(time))))
+    match time:
+        case fmpq():
+            exponent = product(rate, time)
+        case Term(number, powers):
+            exponent = Term(number, ((rate, 1), *powers))
+        case _:
+            exponent = times(rate, time)
+    return call("exp", negated(exponent))
 
 
 def relaxed_covariance(notation: Notation, F: Expression) -> Expression:
@@ -106,11 +105,17 @@ def relaxed_covariance(notation: Notation, F: Expression) -> Expression:
     return difference(Sigma, beside(F, Sigma, transposed(F)))
 
 
-def integrated_covariance(notation: Notation, time: Expression) -> Expression:
+def integrated_covariance(notation: Notation, A: Letter, Q: Letter, time: Expression) -> Expression:
     """2 ∫ exp(A u) Q exp(Aᵀ u) du, which is Σ(t) for any drift."""
-    A, Q, u = notation.fixed("A"), notation.fixed("Q"), notation.unused("u", "s", "r")
+    u = notation.unused("u", "s", "r")
     integrand = beside(call("exp", beside(A, u)), Q, call("exp", beside(transposed(A), u)))
     return beside(_TWO, call("integral", u, time, integrand))
+
+
+def whitening(notation: Notation, W: Expression, covariance: Expression) -> Formula:
+    """W Σ Wᵀ = I, for the inverse W of the Cholesky factor."""
+    identity = call("=", beside(W, covariance, transposed(W)), notation.fixed("I"))
+    return Formula(W, "is lower triangular with a positive diagonal, and", identity)
 
 
 # Modes and their constants

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain, groupby, repeat
 
 import sympy
 
 from ousym.description.formula import Description, Formula, equation, remark
-from ousym.description.tree import Expression, Letter, call, total
+from ousym.description.tree import Expression, Letter, call, terms_of, total
 from ousym.formulas import quantities
 from ousym.formulas.notation import Notation, indexed
 from ousym.spectral.indices import Index
@@ -55,7 +55,8 @@ def describe(modes: Modes, series: Statement, *, is_brief: bool) -> Description:
         lines.append(Formula(None, "in the basis that starts from", basis))
     else:
         # A display that is too long ends with a remark, which has no value and becomes dots.
-        value = total([*map(_value, rest), remainder])
+        terms = [term for formula in rest for term in terms_of(_value(formula))]
+        value = total([*(term for term, _ in groupby(terms)), remainder])
         if series.factor != 1:
             value = call("beside", factor, call("group", value))
         subject = call(series.name, *arguments)

@@ -36,6 +36,7 @@ from ousym.description.tree import (
     matrix,
     nodes,
     rewritten,
+    terms_of,
 )
 from ousym.formulas.notation import Notation
 
@@ -45,11 +46,11 @@ def table(rows: Rows, factor: Expression | None = None) -> Expression:
 
 
 def fits_a_table(rows: Rows) -> bool:
-    """Whether a table is low and narrow enough. No line can break in it, so subscripts count."""
+    """Whether a table is low and narrow enough, since no line can break in it."""
 
     def width(entry: Expression) -> int:
-        names = (node.name for node in nodes(entry) if isinstance(node, Letter))
-        return size(entry) + sum(1 for name in names if not name.isalpha())
+        """A sign between two terms is as wide as two letters."""
+        return size(entry) + len(terms_of(entry)) - 1
 
     columns = (max(map(width, column)) + 2 for column in zip(*rows, strict=True))
     return len(rows) <= MOST_ROWS and sum(columns) <= TABLE_WIDTH

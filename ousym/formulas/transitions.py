@@ -112,8 +112,10 @@ class _TransitionLaw:
 
     def by_formulas(self) -> list[Formula]:
         """Define F and Σ(t) by the formulas that hold for any drift, with nothing computed."""
+        notation, time = self._notation, self._time
+        A, Q = map(notation.fixed, "AQ")
         lines = [
-            equation(self._F, rules.propagator(self._notation, self._time)),
-            equation(self._covariance, rules.integrated_covariance(self._notation, self._time)),
+            equation(self._F, rules.propagator(A, time)),
+            equation(self._covariance, rules.integrated_covariance(notation, A, Q, time)),
         ]
         return [*lines, Formula(self._shift, "is the mean from 0")] if self._is_shifted else lines

@@ -50,15 +50,19 @@ def correlation(modes: Modes, f: sympy.Expr, g: sympy.Expr, time: sympy.Expr) ->
     data = process.data
     pairs, groups = _isserlis(data)
     covariance = covariance_rows(data.system, sorted({j for _, j in pairs}))
-    summands = [covariance]
-    if all(sum(m[len(data.names) :]) == 1 for group in groups for m in group.terms()):
-        summands = _by_noise_strength(data.system, covariance)
-    terms = []
-    for rows in summands:
+
+    def written(rows: Rows) -> sympy.Expr:
         entries = (process.mean(i, rows[j]) for i, j in pairs)
         quantities = dict(enumerate(entries, len(data.names)))
-        terms += [process.written(group, quantities) for group in groups]
-    return handed_out(sympy.Add(*terms))
+        return sympy.Add(*(process.written(group, quantities) for group in groups))
+
+    sources = []
+    if all(sum(m[len(data.names) :]) == 1 for group in groups for m in group.terms()):
+        sources = list(map(written, _by_noise_strength(data.system, covariance)))
+    # As in a spectrum, sources that all drive the same decays share their terms.
+    if len({frozenset(source.atoms(sympy.Function)) for source in sources}) > 1:
+        return handed_out(sympy.Add(*sources))
+    return handed_out(written(covariance))
 
 
 def in_lagged_covariance(
@@ -142,7 +146,10 @@ def _matching_parts(data: Polynomials) -> Iterator[tuple[frozenset[int], Element
 
 
 def _by_noise_strength(system: System, covariance: Rows) -> list[Rows]:
-    """Rows of Σ as a sum over the symbols that occur only in the noise, such as temperatures."""
+    """Rows of Σ as a sum over the symbols that occur only in the noise, such as temperatures.
+
+    The list is empty if there is one such part, or more than there are variables.
+    """
     field, drift = system.field, system.model.drift.free_symbols
     places = [
         len(field.generators) + k
@@ -157,7 +164,7 @@ def _by_noise_strength(system: System, covariance: Rows) -> list[Rows]:
         split = grouped(entry, lambda powers: (tuple(powers[k] for k in places), powers))
         for strength, value in split.items():
             parts[strength][i][j] = value
-    return list(parts.values()) if 1 < len(parts) <= system.dimension else [covariance]
+    return list(parts.values()) if 1 < len(parts) <= system.dimension else []
 
 
 def _paired(data: Polynomials, first: Element, second: Element) -> Element:

@@ -105,7 +105,8 @@ def expansion_values(
 
 def shown_values(modes: Modes, value: Any) -> Values:
     """Any value, with a check if it satisfies one of the operator's equations."""
-    if isinstance(value, sympy.Rel):
+    entries = value.flat() if isinstance(value, sympy.MatrixBase) else [value]
+    if any(isinstance(entry, sympy.Rel) for entry in entries):
         raise InputError("A relation is no value. Export one side, or use the format latex.")
     operator, is_matrix = _operator(modes.system.model), isinstance(value, sympy.MatrixBase)
     for statement, equation in _candidates(modes, value):

@@ -235,6 +235,8 @@ def _entry_definitions(
             i, j = entry.place
             # Entries at other times, and F(1, 11) beside F(11, 1), are told apart by a suffix.
             stem = f"{entry.letter}{i + 1}{j + 1}"
+            if entry.mark:  # it is no entry of the operator's own matrix
+                stem = f"auxiliary{stem}"
             candidates = chain([stem], (f"{stem}v{n}" for n in count(2)))
             names[entry] = next(name for name in candidates if name not in names.values())
             yield names[entry], definition

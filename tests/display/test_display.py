@@ -323,3 +323,9 @@ def test_spellings_of_a_paper(given, shown):
 def test_a_displayed_tuple_can_be_lambdified():
     op = ousym.OUOperator([["-g", 1], [0, "-2*g"]], [0, 1])
     assert sympy.lambdify(list(op.A.free_symbols), op.rates)(3) == (3, 6)
+
+
+@pytest.mark.parametrize("rate", ["R - 1", "1 - R"])
+def test_a_denominator_is_positive_where_the_model_is_stable(rate):
+    op = ousym.OUOperator(f"-({rate})", 1)
+    assert str(op.show(op.covariance[0, 0])) == f"1/(2*({rate}))"

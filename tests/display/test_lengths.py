@@ -9,8 +9,6 @@ from displays import KINDS, operator, shown
 
 #: The characters of text and of LaTeX, for each system and each kind of result.
 RELEASED = json.loads(Path(__file__).with_name("lengths.json").read_text())
-#: The two temperatures now stand apart, each with both decays, which takes 28% more text.
-EXEMPT = {("beads", "correlation")}
 
 
 @cache
@@ -22,8 +20,7 @@ def lengths(system):
 def test_no_display_grows_by_more_than_a_quarter(system):
     for kind, old in RELEASED[system].items():
         new = lengths(system)[kind]
-        most = 1.3 if (system, kind) in EXEMPT else 1.25
-        assert new[0] <= most * old[0] and new[1] <= most * old[1], kind
+        assert new[0] <= 1.25 * old[0] and new[1] <= 1.25 * old[1], kind
 
 
 @pytest.mark.parametrize("medium", [0, 1], ids=["text", "latex"])

@@ -295,3 +295,11 @@ def test_documents_compile(tmp_path):
         log = output_of(executable("latex"), *options, "values.tex", folder=tmp_path)
         assert "Output written" in log, log
     assert long.export("latex").count("g_{(") == len(long)
+
+
+def test_a_long_matrix_breaks_outside_its_inner_brackets():
+    op = OUOperator([["-k", 0, 0], [1, "-a", 0], [0, 1, -1]], sympy.eye(3))
+    script = op.show(op.transition(t).propagator).export("matlab")
+    lines = script.partition("value = ...\n")[2].partition("\n\n")[0].splitlines()
+    assert len(lines) > 1
+    assert all(line.count("(") == line.count(")") for line in lines)

@@ -162,6 +162,26 @@ def test_a_transition_density():
     assert tells_the_truth(description, op, {description.statements[0].value: value})
 
 
+def test_entries_of_other_laws_are_defined_by_their_own_matrices():
+    F, b = sympy.symbols("F b", positive=True)
+    op = ousym.OUOperator([[0, 1, 0], [-1, 0, 1], [0, -b, -F]], [0, 0, 1])
+    own = op.correlation("x1", "x1", "t")
+    variance = op.transition("t").covariance[0, 0]
+    for value in (own.diff(b), own - own.subs(b, 2), variance.subs(b, 2)):
+        description = op.show(value)._complete_description()
+        assert tells_the_truth(description, op, {description.statements[0].value: value})
+        assert "F11" not in as_text(description)
+    assert "lambda_k" in str(op.subs(b=2).show(own.subs(b, 2)))
+
+
+def test_roots_and_entries_have_their_letters_inside_any_function():
+    op, (x, t) = operator("feedback"), sympy.symbols("x t")
+    entry, root = op.transition(t).propagator[0, 0], sympy.CRootOf(x**5 - x - 1, 0)
+    shown = op.show(sympy.atan(root) * sympy.Integral(entry**2, (t, 0, 1)))
+    assert "atan(r1)" in str(shown) and "Integral(F11(t)**2, (t, 0, 1))" in str(shown)
+    assert "F_{11}(t)^{2}" in shown.latex() and "CRootOf" not in shown.latex()
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_each_case_of_a_norm(seed):
     op = operator("kramers")
