@@ -82,6 +82,7 @@ OPERATIONS = {
     "matrix": lambda *rows: mp.matrix(rows),
     "transpose": lambda m: as_matrix(m).T,
     "inverse": lambda m: as_matrix(m) ** -1,
+    "whitening": lambda m: mp.cholesky(m.apply(mp.re), tol=1e-30) ** -1,
     "det": lambda m: mp.det(as_matrix(m)),
     "adj": lambda m: adjugate(as_matrix(m)),
     "trace": lambda m: sum(as_matrix(m)[i, i] for i in range(as_matrix(m).rows)),
@@ -153,6 +154,8 @@ class Reader:
             self.claims.append((subject, value, 1e-2) if relation == "≈" else (subject, value))
         elif is_call(value, "="):
             self.claims.append(value.arguments)
+            if relation.startswith("is lower triangular"):
+                self._define(subject, Call("whitening", value.arguments[0].arguments[1:2]), None)
         elif re.fullmatch(r"(is a|are( the| distinct)?) roots? of", relation):
             self._read_roots(subject, value)
         elif shape := re.search(r"(symmetric )?(\d+) by (\d+) matrix whose nonzero", relation):

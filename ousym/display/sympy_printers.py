@@ -38,16 +38,16 @@ _ESCAPES = {
 }
 
 
-def text(expression: Any, written: Mapping[sympy.Symbol, str] | None = None) -> str:
+def text(value: Any, written: Mapping[sympy.Symbol, str] | None = None) -> str:
     printer = _SympyText({"full_prec": False})
     printer.written = written or {}
-    return str(printer.doprint(expression))
+    return str(printer.doprint(value))
 
 
-def latex(expression: Any, written: Mapping[sympy.Symbol, str] | None = None) -> str:
+def latex(value: Any, written: Mapping[sympy.Symbol, str] | None = None) -> str:
     printer = _SympyLatex()
     printer.written = written or {}
-    return str(printer.doprint(expression))
+    return str(printer.doprint(value))
 
 
 @lru_cache(maxsize=1024)

@@ -45,7 +45,7 @@ class NamedEntries:
     def __init__(self, entries: Iterable[Entry], rates: Rates) -> None:
         self._rates, self._notation = rates, rates.notation
         self._entries = sorted(entries, key=self._order)
-        self._letters: dict[tuple[type, Law], Letter] = {}
+        self._letters: dict[tuple[type[Entry], Law], Letter] = {}
 
     @property
     def _own(self) -> Law:
@@ -59,7 +59,7 @@ class NamedEntries:
         law = self._law(entry)
         return law != self._own, law.digest, entry.letter, entry.place, str(entry.time)
 
-    def _letter(self, kind: type, law: Law) -> Letter:
+    def _letter(self, kind: type[Entry], law: Law) -> Letter:
         if (kind, law) not in self._letters:
             stems = _STEMS[kind] if law == self._own else _STEMS[kind][1:]
             taken = [letter.name for letter in self._letters.values()]
@@ -98,7 +98,7 @@ class NamedEntries:
         F, rule = self._letter(Propagator, self._own), rules.propagator_by_residues
         return [equation(call("of", F, t), rule(self._notation, t)) for t in times]
 
-    def _by_rule(self, kind: type, law: Law, number: int, time: Expression) -> list[Formula]:
+    def _by_rule(self, kind: type[Entry], law: Law, number: int, time: Expression) -> list[Formula]:
         """Define a matrix by those of its law, which is the operator's if ``number`` is 0."""
         notation, name = self._notation, call("of", self._letter(kind, law), time)
         if kind is Whitening:

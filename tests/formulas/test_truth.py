@@ -155,9 +155,10 @@ def test_any_expression(system):
         assert tells_the_truth(description, op, {description.statements[0].value: value})
 
 
-def test_a_transition_density():
-    op = operator("kramers")
-    value = op.solve_forward([1, 2], "t")
+@pytest.mark.parametrize(("system", "start"), [("kramers", [1, 2]), ("feedback", [1, 2, 0])])
+def test_a_transition_density(system, start):
+    op = operator(system)
+    value = op.solve_forward(start, "t")
     description = op.show(value)._complete_description()
     assert tells_the_truth(description, op, {description.statements[0].value: value})
 
