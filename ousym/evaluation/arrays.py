@@ -22,7 +22,7 @@ if numpy.finfo(numpy.longdouble).nmant in (63, 112):
     KINDS += (numpy.longdouble,)
 
 #: Numbers that are held at once, and the points of a block, which should stay in the cache.
-_HELD, _BLOCK, _BLOCK_OF_BALLS = 2_000_000, 16_384, 128
+_HELD, _BLOCK, BLOCK_OF_BALLS = 2_000_000, 16_384, 128
 
 
 def float_values(
@@ -32,7 +32,7 @@ def float_values(
     tolerance: float = TOLERANCE,
 ) -> Any:
     """Values or gradients at points. The coordinates' axis gives way to one for the members."""
-    array = _float_array(points, {member.system.dimension for member in members})
+    array = float_array(points, {member.system.dimension for member in members})
     *shape, dimension = array.shape
     flat = array.reshape(-1, dimension)
     not_finite = None
@@ -86,7 +86,7 @@ def _without_conjugates(
 def _fill(batch: Batch, points: Any, kinds: Sequence[Any], tolerance: float, results: Any) -> None:
     """Fill in the results with the first kind of float, and the doubtful ones with the next."""
     held = batch.recurrence.width + 4 * points.shape[1]
-    size = min(_BLOCK if kinds else _BLOCK_OF_BALLS, max(_BLOCK_OF_BALLS, _HELD // held))
+    size = min(_BLOCK if kinds else BLOCK_OF_BALLS, max(BLOCK_OF_BALLS, _HELD // held))
     starts = range(0, len(points), size)
     doubtful = numpy.zeros((len(batch.members), len(points)), bool)
     for start in progress(starts, "points", len(starts)):
@@ -114,7 +114,7 @@ def _fill(batch: Batch, points: Any, kinds: Sequence[Any], tolerance: float, res
         redo(alone, numpy.flatnonzero(doubtful[place]), results[place : place + 1])
 
 
-def _float_array(points: Any, dimensions: set[int]) -> Any:
+def float_array(points: Any, dimensions: set[int]) -> Any:
     """The points with a last axis for the coordinates, which one dimension may leave out."""
     try:
         array = numpy.asarray(points)

@@ -98,18 +98,10 @@ class Batch:
     def in_balls(self, points: Any, results: Any) -> None:
         """Fill in the results, each correct to its last bit or two."""
         waiting = numpy.arange(len(points))
-        exact_points = numpy.frompyfunc(arb if points.dtype == float else acb, 1, 1)(points.T)
 
         def attempt() -> bool | None:
             nonlocal waiting
-            balls = forms.enclosed(self.letters, self.numbers)
-            offsets = exact_points[:, waiting] - balls.mean
-            start, log_slope = arb(1), None
-            if balls.precision is not None:
-                log_slope = -(balls.precision @ offsets)
-                start = numpy.exp(balls.log_height + (offsets * log_slope).sum(0) / 2)
-            values = self._run(balls, balls.vectors[self.rows] @ offsets, start, log_slope, int)
-            for place, value in enumerate(values):
+            for place, value in enumerate(self.enclose(points[waiting])):
                 floats = numpy.array(numpy.frompyfunc(_nearest, 1, 1)(value), complex)
                 is_real = self.is_real[place] and points.dtype == float
                 results[place][:, waiting] = floats.real if is_real else floats
@@ -117,6 +109,16 @@ class Batch:
             return None if len(waiting) else True
 
         refine(attempt, 192)
+
+    def enclose(self, points: Any) -> Iterator[Any]:
+        """Each member's result, in balls at the working precision."""
+        balls = forms.enclosed(self.letters, self.numbers)
+        exact = numpy.frompyfunc(arb if points.dtype == float else acb, 1, 1)
+        offsets, start, log_slope = exact(points.T) - balls.mean, arb(1), None
+        if balls.precision is not None:
+            log_slope = -(balls.precision @ offsets)
+            start = numpy.exp(balls.log_height + (offsets * log_slope).sum(0) / 2)
+        return self._run(balls, balls.vectors[self.rows] @ offsets, start, log_slope, int)
 
     def _run(
         self,

@@ -9,10 +9,9 @@ import sympy
 from ousym.algebra.balls import approximate
 from ousym.algebra.element import Element
 from ousym.analysis.series import ExpansionCoefficients
-from ousym.arguments.methods import to_times
+from ousym.arguments.methods import label_positions, to_times
 from ousym.caching import cached_property
 from ousym.description.formula import Description
-from ousym.errors import InputError
 from ousym.expressions.guarded import unguarded
 from ousym.expressions.handing_out import handed_out
 from ousym.extras import require
@@ -21,7 +20,6 @@ from ousym.formulas.notation import indexed
 from ousym.records.checks import expansion_values
 from ousym.records.values import Values
 from ousym.results.any_format import Exportable
-from ousym.results.function import on_arrays
 from ousym.results.result import Result
 from ousym.spectral.indices import Index, checked_index
 from ousym.spectral.modes import Modes
@@ -97,7 +95,8 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
         Returns
         -------
         numpy.ndarray
-            It is real for a real g. Each term has a relative error below 1e-10.
+            It is real for a real g. Each term has a relative error below 1e-10. Where the terms
+            overflow, or cancel to a millionth of their size, they are summed in higher precision.
 
         Raises
         ------
@@ -135,21 +134,10 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
 
     def _on_arrays(self, points: Any, t: Any, gradient: bool) -> Any:
         """Evaluate in floats. The last axis holds the derivatives, or the one value."""
-        times, floats = to_times(t), self._in_floats
-        terms = on_arrays(floats.members, points, gradient=gradient)
-        if not gradient:
-            terms = terms[..., None]
-        weights = floats.weights(times)[..., None, :]
-        try:
-            total = (weights @ terms)[..., 0, :]
-        except ValueError:
-            raise InputError(
-                f"The times have shape {times.shape}, and the points {terms.shape[:-2]}. Give "
-                "one time for each point, or t[:, None] for every time at every point."
-            ) from None
-        if floats.is_real and not require("numpy", "Evaluating on arrays").iscomplexobj(points):
-            return total.real
-        return total
+        times = to_times(t)
+        if order := label_positions(points, self._modes.system.variables):
+            points = require("numpy", "Evaluating on arrays").asarray(points)[..., order]
+        return self._in_floats(points, times, gradient)
 
     @cached_property
     def _in_floats(self) -> "FloatExpansion":
@@ -157,7 +145,9 @@ class Expansion(Exportable, Mapping[Index, sympy.Expr]):
 
         self._modes.system.require_numbers(*self._series.data.constants)
         items = self._series.coefficients.items()
-        return FloatExpansion(self._modes, {n: complex(self._rounded(g, 30)) for n, g in items})
+        return FloatExpansion(
+            self._modes, lambda digits: {n: self._rounded(g, digits) for n, g in items}
+        )
 
     def __getitem__(self, index: Any) -> sympy.Expr:
         series, digits = self._series, self._series.digits
