@@ -24,6 +24,7 @@ from ousym.errors import InputError
 from ousym.expressions.guarded import Guarded
 from ousym.expressions.handing_out import handed_out
 from ousym.integration.corners import is_affine
+from ousym.integration.tails import with_accurate_tails
 from ousym.integration.terms import NotClosedError
 from ousym.spectral.modes import Modes
 from ousym.spectral.solution import Solution
@@ -104,6 +105,8 @@ def _mean(
         value = _mean_of_modulus(modes, function, signs)
         if value is None:
             value = exact_part(modes, stationary_law(modes.system), function, 0, signs)
+        if any(erf.free_symbols for erf in value.atoms(sympy.erf)):
+            value = with_accurate_tails(value, signs)
         return finish(value, signs)
 
     def approximate(signs: Signs) -> sympy.Expr:
