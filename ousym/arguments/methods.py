@@ -7,6 +7,7 @@ arguments with these routines warns and refuses as all the others do.
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from itertools import accumulate
 from typing import Any, Protocol
 
 import sympy
@@ -30,6 +31,8 @@ from ousym.spectral.rounding import slack
 from ousym.spectral.system import System
 
 _INEQUALITY = re.compile("(<=|>=|<|>)")
+#: By rising precedence. A bar means "or" only between brackets, as |x| is meant as a modulus.
+_CONNECTIVES = ((r"\bor\b|(?<=\))\s*\|\s*(?=\()", sympy.Or), (r"\band\b|&", sympy.And))
 _INDEFINITE = "covariance has a negative eigenvalue within its rounding. It is used as it is."
 
 
@@ -65,8 +68,22 @@ def to_function(system: Scope, value: Any, name: str) -> sympy.Expr:
 
 
 def _to_inequalities(system: Scope, text: str, name: str) -> sympy.Basic:
-    """One inequality, or a chain such as 1 < x1 <= 2."""
-    parts = _INEQUALITY.split(text.replace("≤", "<=").replace("≥", ">="))
+    """Inequalities or chains such as 1 < x1 <= 2, which ``and`` and ``or`` may join."""
+    text = text.strip().replace("≤", "<=").replace("≥", ">=")
+    depths = list(accumulate({"(": 1, ")": -1}.get(character, 0) for character in text))
+    for pattern, connective in _CONNECTIVES:
+        for match in re.finditer(pattern, text):
+            if depths[match.start()] == 0:
+                halves = text[: match.start()], text[match.end() :]
+                return connective(*(_to_inequalities(system, half, name) for half in halves))
+    if text.startswith("(") and text.endswith(")") and all(depths[:-1]):
+        return _to_inequalities(system, text[1:-1], name)
+    parts = _INEQUALITY.split(text)
+    if len(parts) == 1 or any(depths[match.start()] for match in _INEQUALITY.finditer(text)):
+        raise InputError(
+            f"{name} mixes inequalities with other terms. Join inequalities as in 'x > 1 or "
+            "y < 0', and write the indicator of x > 1 in a formula as heaviside(x - 1)."
+        )
     sides = [to_expression_in(system, part, name) for part in parts[::2]]
     try:
         return sympy.And(*map(sympy.Rel, sides, sides[1:], parts[1::2]))

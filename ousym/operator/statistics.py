@@ -11,6 +11,7 @@ from ousym.analysis import moments, poisson, series
 from ousym.analysis.decaying import decaying_part
 from ousym.analysis.density import stationary_density
 from ousym.arguments.methods import to_function, to_max_degree, to_point, to_polynomial
+from ousym.arguments.sequences import to_functions
 from ousym.caching import cached_property
 from ousym.config import check_limit
 from ousym.errors import InputError
@@ -18,7 +19,6 @@ from ousym.expressions.handing_out import handed_out
 from ousym.formulas import overview
 from ousym.operator.system import SystemMethods
 from ousym.perturbation.cumulants import cumulants
-from ousym.reading.containers import to_table
 from ousym.results.eigenfunction import Eigenfunction
 from ousym.results.expansion import Expansion
 from ousym.results.shown import capped
@@ -73,7 +73,7 @@ class StatisticsMethods(SystemMethods):
         ----------
         g : expression, str or matrix
             A function of the variables, or a matrix or nested list of functions. An inequality
-            stands for its indicator, whose mean is a probability.
+            stands for its indicator, whose mean is a probability. ``and`` and ``or`` join them.
 
         Returns
         -------
@@ -94,14 +94,10 @@ class StatisticsMethods(SystemMethods):
         >>> ousym.OUOperator(-1, 1).expectation([[1, "x1"], ["x1", "x1^2"]]).tolist()
         [[1, 0], [0, 1/2]]
         """
-        is_matrix = isinstance(g, list | tuple) or bool(getattr(g, "shape", ()))
-        rows = to_table(g).rows if is_matrix else [[g]]
-        entries = [to_function(self._system, entry, "g") for row in rows for entry in row]
+        entries, shaped = to_functions(self._system, g, "g")
         modes, functions = decaying_part(self._modes, entries, "An expectation")
         means = {f: moments.expectation(modes, f) for f in dict.fromkeys(functions)}
-        if not is_matrix:
-            return means[functions[0]]
-        return sympy.ImmutableMatrix(len(rows), len(rows[0]), [means[f] for f in functions])
+        return shaped([means[f] for f in functions])
 
     def inner_product(self, f: Any, g: Any, *, digits: int | None = None) -> sympy.Expr:
         """The inner product E[conjugate(f) g] under the stationary law.

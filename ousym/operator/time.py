@@ -14,7 +14,7 @@ from ousym.arguments.methods import (
     to_spread,
     to_time,
 )
-from ousym.arguments.sequences import is_sequence, to_observables, to_reals
+from ousym.arguments.sequences import is_sequence, to_functions, to_observables, to_reals
 from ousym.errors import InputError
 from ousym.operator.system import SystemMethods
 from ousym.process import correlation, kolmogorov
@@ -159,27 +159,27 @@ class TimeMethods(SystemMethods):
         rows = [[correlation.spectral_density(modes, a, b, w) for b in second] for a in first]
         return _as_matrix(rows, f, g)
 
-    def solve_backward(self, g: Any, t: Any) -> sympy.Expr:
+    def solve_backward(self, g: Any, t: Any) -> sympy.Expr | sympy.ImmutableMatrix:
         """The conditional mean E[g(X_t) | X_0 = x], which solves ∂u/∂t = 𝒜 u.
 
         Parameters
         ----------
-        g : expression or str
+        g : expression, str or matrix
             A function whose :meth:`expectation` is exact for any mean, such as a polynomial, an
-            exponential or max(x1, 0). An inequality gives its probability.
+            exponential or max(x1, 0), or a matrix of such. An inequality gives its probability.
         t : expression or str
             As for :meth:`transition`. With ``T - t``, the result solves ∂Φ/∂t + 𝒜 Φ = 0 with
             the terminal value Φ(T) = g.
 
         Returns
         -------
-        sympy.Expr
-            A ``Piecewise`` gives the value at t = 0, or where the mean is finite.
+        sympy.Expr or sympy.ImmutableMatrix
+            A ``Piecewise`` sets t = 0 apart, or gives the conditions under which the mean exists.
 
         Raises
         ------
         InputError
-            If there is no closed form.
+            If there is no closed form, as for tanh(x1). Quadrature is never used.
         NoSolutionError
             If the mean does not exist.
 
@@ -191,8 +191,9 @@ class TimeMethods(SystemMethods):
         >>> ousym.OUOperator(-1, 1).solve_backward("x1 > 6", 1).subs("x1", 0).evalf(6)
         3.58021e-20
         """
-        function, time = to_function(self._system, g, "g"), to_time(self._system, t)
-        return kolmogorov.solve_backward(self._modes, function, time)
+        functions, shaped = to_functions(self._system, g, "g")
+        time = to_time(self._system, t)
+        return shaped([kolmogorov.solve_backward(self._modes, f, time) for f in functions])
 
     def solve_forward(
         self, initial: Any, t: Any, *, covariance: Any = None, max_degree: int | None = None

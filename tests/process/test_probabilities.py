@@ -175,3 +175,48 @@ def test_bad_calls_of_an_expansion():
         op.expand(x1)(np.ones((3, 2)), [1, 2])
     with pytest.raises(ousym.InputError, match="negative"):
         op.expand(x1)([1, 2], -1)
+
+
+@pytest.mark.parametrize(
+    "drift", [[[-1, 1], [0, "-1000001/1000000"]], [[0, 1], [-1, "-1999/1000"]]]
+)
+def test_an_expansion_whose_terms_cancel(drift):
+    op = ousym.OUOperator(drift, [0, 1], mean=[1, 0])
+    expansion, points, times = op.expand("x1^8"), np.array([[1, 2], [-2, 1]]), np.array([0, 0.5])
+    flows = [expm(np.array(op.A, float) * time)[0] for time in times]
+    variance = quad(lambda s: expm(np.array(op.A, float) * s)[0, 1] ** 2, 0, 0.5)[0]
+    law = norm(1 + flows[1] @ (points[1] - [1, 0]), variance**0.5)
+    assert expansion(points, times) == pytest.approx([1, law.moment(8)], rel=1e-9)
+    slopes = np.array([8 * flows[0], 8 * law.moment(7) * flows[1]])
+    assert expansion.gradient(points, times) == pytest.approx(slopes, rel=1e-9)
+
+
+def test_an_expansion_whose_terms_overflow():
+    small = ousym.OUOperator(-1, "10^-20").expand("x1 > 10^-20", max_degree=20)
+    plain = ousym.OUOperator(-1, 1).expand("x1 > 1", max_degree=20)
+    assert small([0, 2e-20], 0.5) == pytest.approx(plain([0, 2], 0.5), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "event, expected",
+    [
+        ("x1 > K", norm.sf(10)),
+        ("x1 > K or x1 < -K", 2 * norm.sf(10)),
+        ("(x1 > K) & (x1 < K + 1)", norm.sf(10) - norm.sf(11)),
+        ("(x1 < -K) | (x1 > 0 and x1 > K + 1)", norm.sf(10) + norm.sf(11)),
+        ("max(x1 - K, 0)", norm.pdf(10) - 10 * norm.sf(10)),
+    ],
+)
+def test_stationary_tails_keep_their_digits(event, expected):
+    value = ousym.OUOperator(-1, "sqrt(2)").expectation(event)
+    assert sympy.lambdify(K, value)(10.0) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_an_inequality_inside_a_formula_is_refused():
+    with pytest.raises(ousym.InputError, match="heaviside"):
+        operator("oscillator").expectation("(x1 > 0) * x2")
+
+
+def test_a_matrix_of_conditional_means():
+    means = operator("free particle").solve_backward([[x1, x2]], t)
+    assert means.expand() == sympy.Matrix([[x1 + t * x2, x2]])
