@@ -8,6 +8,8 @@ from operator import index as as_integer
 from reprlib import repr as short
 from typing import Any, TypeAlias
 
+import sympy
+
 from ousym.config import check_limit
 from ousym.errors import InputError
 
@@ -28,7 +30,7 @@ def checked_index(value: Any, dimension: int, name: str = "index") -> Index:
         "that are not zero, such as {0: 1}."
     )
     entries = [value] if isinstance(value, Integral) else value
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping | sympy.Dict):
         entries = _filled(value, dimension, name)
     try:
         if isinstance(entries, str | bytes | set) or any(type(e) is bool for e in entries):

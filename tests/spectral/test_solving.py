@@ -205,3 +205,7 @@ def test_families():
 def test_a_family_shares_its_fields():
     fields = {phi._solution.field for phi in generic(3).eigenfunctions(max_degree=4)}
     assert len(fields) == 7  # one for each set of rates, and three rates need no more than two
+
+
+def test_an_index_may_be_a_sympy_dict():
+    assert ousym.OUOperator(-1, 1).eigenfunction(sympy.Dict({0: 2})).index == (2,)
