@@ -82,6 +82,7 @@ class Network:
 
     def linear_part(self, at: Point | None) -> dict[str, Any]:
         """The arguments of the ``OUOperator`` for the linear noise approximation, in the counts."""
+        self._warn_of_lost_terms()
         point = self.steady_state(at)
         Q = self.stoichiometry * sympy.diag(*self.rates) * self.stoichiometry.T / 2
         return {
@@ -89,6 +90,20 @@ class Network:
             "Q": self.size * self.flow.value_at(Q, point, "The noise"),
             "mean": self.size * ImmutableMatrix(point),
         }
+
+    def _warn_of_lost_terms(self) -> None:
+        """Warn if a propensity, or one of its parameters, plays no part in a large system."""
+        for k, (_, propensity) in enumerate(self.reactions):
+            rate = self.rates[k]
+            lost = propensity.free_symbols - rate.free_symbols - {self.size}
+            if lost or (rate == 0 and propensity != 0):
+                kept = self.size * rate.xreplace({n: n / self.size for n in self.variables})
+                warn(
+                    f"reaction {k + 1}: In a large system, {brief(propensity)} is taken as "
+                    f"{brief(kept)}. Multiply constant sources, and thresholds for counts, by "
+                    f"{self.size}.",
+                    DoubtfulInputWarning,
+                )
 
     def specialised(self, values: Mapping[Symbol, Expr]) -> Self:
         if self.size in values:

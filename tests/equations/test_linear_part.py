@@ -279,3 +279,12 @@ def test_a_removable_singularity_may_be_the_fixed_point():
     for drift in ("1/x", "-x/abs(x)", "x log(x)", "-x y/(x^2 + y^2)"):
         with pytest.raises(ousym.NoSolutionError, match="undefined"):
             SDE([drift, "-y"], [1, 1], variables="x y").linearize(at=(0, 0))
+
+
+@pytest.mark.parametrize(
+    ("source", "kept"), [("20 Omega/(1 + n/10)", "0"), ("k Omega + c", r"Omega\*k"), ("c", "0")]
+)
+def test_a_propensity_that_a_large_system_loses_gets_a_warning(source, kept):
+    network = MasterEquation([(+1, source), (+1, "Omega"), (-1, "n")])
+    with pytest.warns(ousym.DoubtfulInputWarning, match=rf"reaction 1: .* is taken as {kept}\."):
+        network.linearize()
