@@ -15,8 +15,10 @@ from ousym.analysis.projection import (
     approximate_part,
     exact_part,
     in_cases,
+    is_long_rational,
     merge_exponentials,
     stationary_law,
+    unfactored_root,
 )
 from ousym.analysis.real_form import real_and_imaginary
 from ousym.analysis.smoothing import averaged
@@ -87,6 +89,8 @@ def _has_root_of_sum(node: sympy.Expr) -> bool:
 
 
 def _shortest_square_root(square: sympy.Expr, signs: Signs) -> sympy.Expr:
+    if is_long_rational(square):
+        return unfactored_root(square)
     return min(signs.root(square), sympy.sqrt(square), key=sympy.count_ops)
 
 

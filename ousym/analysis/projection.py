@@ -17,9 +17,11 @@ from ousym.algebra.to_sympy import matrix_to_sympy
 from ousym.analysis.conjugation import conjugate, without_parts
 from ousym.caching import remembered
 from ousym.errors import InputError, NoSolutionError
+from ousym.expressions.guarded import Guarded
 from ousym.extras import require
 from ousym.integration.corners import JUMPS, Cutter
 from ousym.integration.integrals import Normal
+from ousym.integration.tails import with_accurate_tails
 from ousym.integration.terms import NotClosedError, collected_by_functions, terms_of
 from ousym.integration.whitening import Gaussian, Whitened
 from ousym.spectral.assumptions import assumptions
@@ -31,6 +33,8 @@ _TAME = (
     *(sympy.Abs, sympy.sign, sympy.sin, sympy.cos, sympy.sinc),
     *(sympy.tanh, sympy.sech, sympy.atan, sympy.asinh, sympy.erf),
 )
+#: The variances of a model that was fitted in floats have this many bits from about d = 6.
+_LONG_BITS = 2_000
 _conditions = remembered(assumptions)
 
 
@@ -137,6 +141,9 @@ def _by_formulas(
     jumps = any(node.has(*variables) for node in function.atoms(*JUMPS))
     cut = Cutter(variables, signs)(signs.resolved(plain))
     whitened = Whitened(law, cut, signs, in_cases=jumps and not degree)
+    if not degree and any(map(is_long_rational, whitened.variances.values())):
+        with suppress(UndecidedError, NotClosedError):
+            return _mean_in_deviations(modes, whitened)
     normal = Normal(
         whitened.variances, whitened.signs, partial(conjugate, modes=modes, signs=whitened.signs)
     )
@@ -157,6 +164,32 @@ def _by_formulas(
             value = sympy.re(value, evaluate=not value.has(sympy.erf, sympy.erfc))
         terms.append(value * whitened.in_x(whitened.hermite(index)))
     return sympy.Add(*terms)
+
+
+def _mean_in_deviations(modes: Modes, whitened: Whitened) -> sympy.Expr:
+    """A mean, found with placeholders for the standard deviations that are long numbers."""
+    variances, deviations, signs = dict(whitened.variances), {}, whitened.signs
+    for u, variance in whitened.variances.items():
+        if is_long_rational(variance):
+            deviation = sympy.Dummy("s", positive=True)
+            variances[u], deviations[deviation] = deviation**2, unfactored_root(variance)
+    normal = Normal(variances, signs, partial(conjugate, modes=modes, signs=signs))
+    (mean,) = normal.means(whitened.function, [sympy.S.One])
+    if mean.has(sympy.I, sympy.nan, sympy.zoo):
+        raise NotClosedError
+    return with_accurate_tails(collected_by_functions(mean, signs), signs).xreplace(deviations)
+
+
+def is_long_rational(value: sympy.Expr) -> bool:
+    """Whether SymPy would be slow to take its root, for which it looks for prime factors."""
+    return bool(value.is_Rational and (value.p * value.q).bit_length() > _LONG_BITS)
+
+
+def unfactored_root(value: sympy.Expr) -> sympy.Expr:
+    """The square root, in a guard that keeps SymPy from simplifying it."""
+    if isinstance(radicand := Guarded(value), Guarded):  # it is too long for Python to print
+        return sympy.sqrt(radicand)
+    return Guarded(sympy.sqrt(value, evaluate=False))
 
 
 def approximate_part(modes: Modes, function: sympy.Expr, degree: int) -> tuple[sympy.Expr, int]:

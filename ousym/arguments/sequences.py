@@ -35,7 +35,7 @@ def to_observables(system: Scope, value: Any, name: str) -> list[sympy.Expr]:
 
 def to_functions(system: Scope, value: Any, name: str) -> tuple[list[sympy.Expr], Shaper]:
     """Read one function or a matrix of them, with a way to give as many results the same shape."""
-    if not (isinstance(value, list | tuple) or getattr(value, "shape", ())):
+    if not isinstance(value, list | tuple) and not tuple(getattr(value, "shape", ())):
         return [to_function(system, value, name)], itemgetter(0)
     rows = to_table(value).rows
     entries = [to_function(system, entry, name) for row in rows for entry in row]

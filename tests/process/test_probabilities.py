@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import sympy
 from scipy.integrate import quad
-from scipy.linalg import expm
+from scipy.linalg import expm, solve_continuous_lyapunov
 from scipy.stats import norm
 
 import ousym
@@ -220,3 +220,12 @@ def test_an_inequality_inside_a_formula_is_refused():
 def test_a_matrix_of_conditional_means():
     means = operator("free particle").solve_backward([[x1, x2]], t)
     assert means.expand() == sympy.Matrix([[x1 + t * x2, x2]])
+
+
+def test_means_of_a_fitted_model():
+    random = np.random.default_rng(0)
+    A, B = random.normal(size=(12, 12)) / 8 - np.eye(12), random.normal(size=(12, 12))
+    op, deviation = ousym.OUOperator(A, B), solve_continuous_lyapunov(A, -B @ B.T)[0, 0] ** 0.5
+    values = [op.expectation("x1 > 30"), op.expectation("max(x1, 0)"), op.norm("x1")]
+    expected = [norm.sf(30 / deviation), deviation * norm.pdf(0), deviation]
+    assert list(map(float, values)) == pytest.approx(expected, rel=1e-9, abs=0)
