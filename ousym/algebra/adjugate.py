@@ -26,7 +26,7 @@ class Adjugate:
 
     @cached_property
     def reach(self) -> list[set[int]]:
-        """Where each row may be nonzero."""
+        """For each row of the adjugate, the columns in which it may be nonzero."""
         return closure(self.matrix.pattern)
 
     @cached_property
@@ -58,7 +58,7 @@ class Adjugate:
         return Matrix.stacked(rows[::-1])
 
     def eigenvector(self, minimal: Univariate) -> Matrix:
-        """A row modulo a simple factor of the characteristic polynomial, and not zero.
+        """A left eigenvector, as a polynomial in a root of the simple factor ``minimal``.
 
         The last comes first, since its leading entry, the divisor, tends to have the least degree.
         """

@@ -82,6 +82,8 @@ def _scale_and_derivative(shapes: frozenset[frozenset[_Group]]) -> tuple[int, fm
 
 
 def _annihilator(shape: frozenset[_Group], scale: int) -> fmpz_poly:
+    """The integer polynomial whose roots are all the conjugates of a scaled half of the sum."""
+
     def attempt() -> fmpz_poly | None:
         choices = []
         for siblings, weight, size in shape:

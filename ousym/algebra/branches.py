@@ -45,7 +45,7 @@ def tie(root: Root) -> Element | Root | None:
 
 
 def is_settled(family: RootFamily) -> bool:
-    """Whether all ties are known. If not, identities are proved only near the reference point."""
+    """Whether all relations between the roots are known, and not only near the reference point."""
     return _ties(family, True) is not None and _ties(family, False) is not None
 
 

@@ -28,7 +28,7 @@ class Circle(RootSet):
 
     @classmethod
     def of_degree(cls, field: Tower, degree: int) -> Iterator[Circle]:
-        """Euler's φ(q) is more than q/7 for every q below 10¹⁶."""
+        """All circles whose polynomial has this degree. The search uses φ(q) > q/7 for q < 10¹⁶."""
         for is_cosine, totient in ((True, 2 * degree), (False, degree)):
             for order in range(totient + 1, 7 * totient):
                 if fmpz(order).euler_phi() == totient:

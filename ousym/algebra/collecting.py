@@ -49,7 +49,7 @@ def collect(polynomial: fmpq_mpoly, main: Sequence[int] = (), saving: int = 0) -
 
 
 class _Collector:
-    """A part that is only being compared is not ``thorough``, which keeps the search shallow."""
+    """Searches for the shortest brackets. Unless ``thorough``, it tries fewer splits."""
 
     def __init__(self, main: Sequence[int], saving: int) -> None:
         self._main, self._saving = main, saving

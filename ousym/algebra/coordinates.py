@@ -23,6 +23,7 @@ class Coordinates:
 
     @staticmethod
     def suit(ring: Tower, monomials: int) -> bool:
+        """Whether this representation is faster than ``Element``, for so many monomials."""
         is_small = not ring.parameters and 1 < ring.degree <= _LARGEST_DEGREE
         return is_small and monomials > _FEWEST_MONOMIALS
 
@@ -50,7 +51,7 @@ class Coordinates:
         return Coordinates(self.ring, (part * factor for part in self.parts))
 
     def times_plus(self, factor: Element, addend: Coordinates) -> Coordinates:
-        """For a constant, which uses up the addend, or a polynomial over the rationals."""
+        """self * factor + addend, for a constant or rational factor. It may reuse the addend."""
         if factor.has_generators:
             return addend._plus([(factor, self)])
         products = [part * self.ring(factor).numerator for part in self.parts]
@@ -59,6 +60,7 @@ class Coordinates:
         return Coordinates(self.ring, products)
 
     def derivative(self, position: int) -> Coordinates:
+        """The derivative in the variable at this position."""
         return Coordinates(self.ring, (part.derivative(position) for part in self.parts))
 
     def derivative_along(self, direction: Mapping[int, Element]) -> Coordinates:

@@ -46,15 +46,15 @@ class ComplexRootOf(NamedRoot, sympy.CRootOf, metaclass=StandIn):  # type: ignor
 
     @cached_property
     def expr(self) -> sympy.Expr:
-        """Every walk through an expression asks for it, at every occurrence of the root."""
+        """The polynomial as an expression, cached because each traversal asks for it."""
         return self.poly.as_expr()
 
     def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Basic:
-        """SymPy overlooks an equal root whose polynomial is written in another symbol."""
+        """Replace an equal root, which SymPy overlooks if its polynomial has another symbol."""
         return new if self == old else self
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        """SymPy's own way would factor the polynomial again."""
+        """Pickle by the coefficients. SymPy's own way would factor the polynomial again."""
         return root_of_irreducible, (tuple(map(int, self.poly.all_coeffs())), self.index)
 
     def exact(self) -> Root:
@@ -85,7 +85,7 @@ class ComplexRootOf(NamedRoot, sympy.CRootOf, metaclass=StandIn):  # type: ignor
 
 
 def root_of_irreducible(coefficients: tuple[int, ...], index: int) -> sympy.Expr:
-    """The coefficients run from the leading one down."""
+    """``CRootOf`` with no factoring. The coefficients run from the leading one down."""
     return ComplexRootOf._new(sympy.Poly(list(coefficients), _SYMBOL), index)
 
 
@@ -95,7 +95,7 @@ def mpmath_crootof(coefficients: tuple[int, ...], index: int) -> Any:
 
 
 def as_crootof(root: Root) -> sympy.Expr:
-    """A root of an irreducible rational polynomial of degree two or more."""
+    """Convert a root of an irreducible rational polynomial, of degree two or more, to SymPy."""
     scale, polynomial = _rescaled(root.siblings)
     roots = _numbered(polynomial)
     index = roots.index(select(roots, lambda: root.ball() / as_fmpq(scale)))
@@ -104,7 +104,7 @@ def as_crootof(root: Root) -> sympy.Expr:
 
 @remembered
 def _rescaled(siblings: RootSet) -> tuple[sympy.Integer, sympy.Poly]:
-    """As ``CRootOf`` itself does it, which would also factor the polynomial for every root."""
+    """The scale and the polynomial that ``CRootOf`` would use, found once for all the roots."""
     values = [rational(coefficient.rational) for coefficient in reversed(siblings.polynomial)]
     scale, polynomial = preprocess_roots(sympy.Poly(values, _SYMBOL))
     return scale, ComplexRootOf._new(polynomial, 0).poly
@@ -116,7 +116,7 @@ def _conjugate(root: Root) -> Root:
 
 @lru_cache(maxsize=64)
 def _numbered(polynomial: sympy.Poly) -> list[Root]:
-    """The real roots in increasing order, then the pairs by the corners of their rectangles."""
+    """The roots in SymPy's order: real ones ascending, then pairs by their rectangles."""
     values = [as_fmpq(c) / as_fmpq(polynomial.LC()) for c in reversed(polynomial.all_coeffs())]
     roots = RootSet(list(map(Tower(), values))).roots
     reals = refine(

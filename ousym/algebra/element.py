@@ -213,6 +213,7 @@ class Element:
         return [(tuple(map(int, exponents)), value) for exponents, value in self.numerator.terms()]
 
     def derivative(self, position: int) -> Element:
+        """The derivative in the ring's variable at this position."""
         numerator = self.numerator.derivative(position)
         if self.denominator.is_one():
             return Element(self.tower, numerator, self.denominator)

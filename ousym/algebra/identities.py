@@ -90,7 +90,7 @@ def vanishes(expression: sympy.Expr, known: tuple[Parameter, ...] = ()) -> bool:
 
 
 def in_exponentials(expression: sympy.Expr, is_chosen: Callable[[sympy.Expr], bool]) -> sympy.Expr:
-    """With exp in place of the chosen trigonometric and hyperbolic functions."""
+    """Rewrite the chosen trigonometric and hyperbolic functions in terms of exp."""
     return expression.replace(
         lambda node: isinstance(node, _WAVES) and is_chosen(node),
         lambda wave: wave.rewrite(type(wave), sympy.exp, deep=False),

@@ -19,7 +19,7 @@ _IMAGES = 40
 
 
 def is_provably_irreducible(polynomial: Univariate, field: Tower) -> bool:
-    """``False`` means that no proof was found, and not that there is a factor."""
+    """Whether factors modulo primes prove irreducibility. False proves nothing."""
     degree = len(polynomial) - 1
     possible = (1 << degree) - 2  # bit k: a factor of degree k has not been ruled out
     # In a small number field, the factoring that a proof would spare is quicker than many images.

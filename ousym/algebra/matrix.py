@@ -204,7 +204,7 @@ class Matrix:
         return self._minor(span, span)
 
     def inverse(self) -> Matrix:
-        """Raises ``ZeroDivisionError`` for a singular matrix."""
+        """The inverse. Raises ``ZeroDivisionError`` for a singular matrix."""
         if not self._suits_cofactors:
             return self.solve(Matrix.identity(self.field, self.shape[0]))
         span = range(self.shape[0])
@@ -237,7 +237,7 @@ class Matrix:
         return self._by_minors() or self._by_traces()
 
     def _by_minors(self) -> Univariate | None:
-        """Laplace's expansion, row by row. A band, a ring or a small matrix has few minors."""
+        """det(z I - M) by Laplace's expansion, or None if that takes too many minors."""
         size, ring = self.shape[0], self.field.polynomials("z")
         last = [max([j, *column]) for j, column in enumerate(self.T.pattern)]
         minors = {0: ring.one}  # by the set of their columns, as bits

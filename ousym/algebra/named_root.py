@@ -40,7 +40,7 @@ class StandIn(type):
 
 
 class FunctionStandIn(StandIn, sympy.FunctionClass):  # type: ignore[misc]
-    """The same for a SymPy function."""
+    """The metaclass that makes a subclass of a SymPy function equal to the plain one."""
 
 
 class Constructor:
@@ -103,7 +103,7 @@ class _BallNumber(sympy.Expr):  # type: ignore[misc]
 
 
 def _evalf(number: _BallNumber, bits: int, options: dict[str, Any]) -> Any:
-    """SymPy asks again at every occurrence of a root, at precisions that differ by a few bits."""
+    """Evaluate for SymPy, with the precision rounded up so that repeated calls hit the cache."""
     bits = bits // 128 * 128 + 128
     value = _value(number, bits) or _value(number.subs(options.get("subs", {})), bits)
     if value is None:
@@ -128,7 +128,7 @@ class NamedRoot(_BallNumber):
         raise NotImplementedError
 
     def exact(self) -> Root:
-        """Like ``root`` for a number, over any field."""
+        """The root that this stands for if it has no symbols, over a field of its own."""
         raise NotImplementedError
 
     def approximation(self, digits: int) -> sympy.Expr:

@@ -20,7 +20,7 @@ _INVERSE_FUNCTIONS = (sympy.asin, sympy.acos, sympy.atan, sympy.atan2, sympy.log
 
 @dataclass(frozen=True)
 class Offset(Parameter):
-    """With symbols, it has a reference value of its own, as a symbol has."""
+    """A value such as asin(a) or log(2), taken as an independent parameter of the tower."""
 
     @property
     def is_symbolic(self) -> bool:

@@ -67,7 +67,7 @@ class OrderedRoot(NamedRoot):
         return _numbers(self.args[0])[int(self.args[1])]
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
-        """That of a simple root, by the implicit function theorem."""
+        """The derivative of a simple root, by the implicit function theorem."""
         terms = list(enumerate(reversed(self.args[0])))
         change = sympy.Add(*(c.diff(symbol) * self**k for k, c in terms))
         return -change / sympy.Add(*(k * c * self ** (k - 1) for k, c in terms[1:]))

@@ -45,6 +45,7 @@ class Orthogonality:
         return (self.matrix + self.matrix.T) * fmpq(1, 2) if self.is_normal else None
 
     def is_proved(self, first: Root, left: Matrix, second: Root, right: Matrix) -> bool:
+        """Whether fᵀ Q g = 0 is proved, for vectors that are polynomials in these two roots."""
         if first is not second and self.is_self_adjoint:
             return True
         if first is not self.conjugate[second] and self.is_normal:

@@ -29,6 +29,7 @@ class Pairing(NamedTuple):
 
 @remembered
 def pairing_of(siblings: RootSet) -> Pairing | None:
+    """Write the roots as pairs c ± √w over a field of half the degree, or give None."""
     field, degree = siblings.field, siblings.degree
     if degree % 2 or not 2 < degree <= _HIGHEST_DEGREE or siblings.family is None:
         return None

@@ -28,7 +28,7 @@ class Parameter:
 
     @property
     def value(self) -> sympy.Expr:
-        """A symbol at the reference point."""
+        """The value of the symbol at the reference point."""
         offset = sympy.exp(-sympy.sqrt(sympy.prime(self.rank)))
         return (self.rank + offset) * sympy.Rational(self.scale) / (self.count + 1)
 
@@ -80,6 +80,6 @@ def _transcendentals(expression: sympy.Basic) -> set[sympy.Expr]:
 
 
 def alphabetical(symbol: sympy.Symbol) -> tuple[str, int, str, str]:
-    """Sorts k2 before k10."""
+    """A sort key for symbols, which puts k2 before k10."""
     stem = symbol.name.rstrip("0123456789")
     return stem.lower(), len(symbol.name), symbol.name, str(sorted(symbol.assumptions0.items()))

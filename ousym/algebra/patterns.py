@@ -27,6 +27,7 @@ class Pattern:
     inner: RootSet
 
     def image(self, value: Element) -> Element:
+        """Map a root of the outer polynomial to its root of ``inner``."""
         tower = value.tower
         return ((value - tower(self.shift)) / tower(self.scale)) ** self.power
 
@@ -58,7 +59,7 @@ def pattern_of(siblings: RootSet) -> Pattern | None:
 
 
 def on_circle(root: Root, value: Element) -> tuple[Root, Element] | None:
-    """The point of a circle behind a root, if any, and that point in the root's ``value``."""
+    """The root of unity or cosine behind a root, if any, and its formula in ``value``."""
     if isinstance(root.siblings, Circle):
         return root, value
     if pattern := pattern_of(root.siblings):

@@ -145,7 +145,7 @@ def _last_root(source: Tower, field: Tower) -> Element:
 
 @remembered
 def twin(root: Root, field: Tower) -> Root:
-    """A primitive, with its polynomial written over a field that holds its coefficients."""
+    """A copy of a primitive root, whose polynomial is rewritten over this field."""
     if field.contains(root.siblings.field) or root.siblings.is_rational:
         return root
     polynomial = [moved(coefficient, field) for coefficient in root.siblings.polynomial]

@@ -25,7 +25,7 @@ Weights = Mapping[Root, Scalar]
 
 
 class OrderedRoots:
-    """The distinct roots of a real polynomial, times any further ``factors``.
+    """The distinct roots of a real polynomial and of any further ``factors``, in order.
 
     They come by increasing real part, then by increasing size of the imaginary part, then with
     the negative imaginary part first.

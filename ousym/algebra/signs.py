@@ -104,6 +104,7 @@ class Signs:
         return self._by_form(expression) <= REAL
 
     def possible(self, expression: sympy.Expr) -> Possible:
+        """The signs that an expression may have: some of -1, 0, 1, and 1j for not real."""
         found = self._by_form(expression)
         if len(found) > 1 and expression.free_symbols:
             return found & self._of_product(factored(expression))
@@ -122,7 +123,7 @@ class Signs:
         return -1 if self.among(expression, NEGATIVE) else 0
 
     def relation(self, expression: sympy.Expr, signs: Possible) -> sympy.Basic:
-        """That an expression has one of some signs, without the factors whose sign is known."""
+        """The relation that gives an expression these signs, less its factors of known sign."""
         rest = []
         for base, power in _powers(factored(expression)):
             if (known := self._by_form(base**power)) in (POSITIVE, NEGATIVE):
@@ -214,7 +215,7 @@ class Signs:
         return min(self.resolved(factored(plain)), plain, key=sympy.count_ops)
 
     def resolved(self, expression: sympy.Expr) -> sympy.Expr:
-        """With radicals and moduli as plain as the conditions make them."""
+        """Simplify radicals and moduli as far as the conditions allow, as √a² to a if a > 0."""
 
         def plainer(node: sympy.Expr) -> sympy.Expr:
             if node.is_Pow and node.exp.is_Rational and not node.exp.is_Integer:
@@ -233,7 +234,7 @@ class Signs:
 
 
 def by_cases(compute: Callable[[Signs], T], signs: Signs) -> Iterator[tuple[T, sympy.Basic]]:
-    """Results, each with its condition. The work starts over in both halves of an open question."""
+    """Yield each result with its condition, running ``compute`` anew for each undecided sign."""
     waiting: list[tuple[Signs, dict[sympy.Expr, Possible]]] = [(signs, {})]
     relation = cache(signs.relation)
     for _ in range(_MOST_CASES):

@@ -63,7 +63,7 @@ def matrix_to_sympy(matrix: Matrix, names: Names | None = None) -> sympy.Immutab
 
 
 def summed(terms: Iterable[sympy.Expr]) -> sympy.Expr:
-    """A sum with one imaginary number. On two, SymPy's Fortran printer recurses without end."""
+    """Add terms, with a single imaginary number. On two, SymPy's Fortran printer never ends."""
     total = sympy.Add(*terms)
     imaginary = [t for t in sympy.Add.make_args(total) if t.is_number and sympy.I in (t, *t.args)]
     if len(imaginary) < 2:
@@ -133,7 +133,7 @@ def _expression(root: Root) -> sympy.Expr:
 
 
 def _radical(radicand: Element, index: int) -> sympy.Expr:
-    """The square root of a negative number shows its i, or it would be ``nan`` in NumPy and C."""
+    """A principal root in SymPy. A negative number's √ shows its i, or NumPy would give nan."""
     is_real = not radicand.is_symbolic and radicand.is_evidently_real
     if index == 2 and is_real and radicand.sign() < 0:
         return sympy.I * _radical(-radicand, 2)
@@ -241,7 +241,7 @@ class _Writer:
         return sympy.Mul(*factors)
 
     def _expanded(self, polynomial: fmpq_mpoly) -> sympy.Expr:
-        """Powers of a cosine become cosines of multiples, whose coefficients do not cancel."""
+        """Write a polynomial term by term, with cosines of multiples for powers of a cosine."""
         for place, circle in self.circles.items():
             if circle.is_cosine and polynomial.degrees()[place] > 1:
                 polynomial = _in_chebyshev(polynomial, place)

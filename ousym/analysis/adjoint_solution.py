@@ -36,12 +36,12 @@ class AdjointLetters:
 
     @remembered
     def direction(self, number: int, field: Tower) -> Vector:
-        """u_k."""
+        """The right vector u_k, which is the covariance of x with z_k."""
         return self.modes.evaluate(number, self.modes.dual_formula(number), field)
 
     @remembered
     def vector(self, number: int, field: Tower) -> Vector:
-        """Σ⁻¹ u_k."""
+        """The vector Σ⁻¹ u_k of the coefficients of z_k."""
         precision = self.density.precision
         return self.modes.evaluate(number, self.modes.dual_formula(number) @ precision, field)
 
@@ -130,7 +130,7 @@ class AdjointSolution(Solution):
 
     @cached_property
     def factors(self) -> list[AdjointSolution]:  # type: ignore[override]
-        """Of the ratio q_n/p."""
+        """Solutions on uncoupled sets of modes, whose ratios to p multiply to q_n/p."""
         blocks = components(self.support, self.coupled_pairs)
         if len(blocks) < 2:
             return [self]

@@ -96,7 +96,7 @@ class Density:
 
     @cached_property
     def exponent(self) -> sympy.Expr:
-        """Term by term or over one denominator, whichever is shorter."""
+        """The exponent -(x - mean)ᵀ Σ⁻¹ (x - mean)/2, in the shorter of two forms."""
         system = self.system
         ring = system.ring(system.field)
         x = [ring.variable(i) for i in range(system.dimension)]
@@ -135,7 +135,7 @@ class Density:
         return rest * over / under / sympy.sqrt(2 * sympy.pi) ** self.system.dimension
 
     def _known(self) -> list[sympy.Basic]:
-        """Besides the conditions, the variances and the sum of the rates are positive."""
+        """The relations known to hold: the conditions, and positive variances and sum of rates."""
         system = self.system
         values = [row[k] for k, row in enumerate(system.covariance.rows)]
         values.append(-system.field.sum(row[k] for k, row in enumerate(system.A.rows)))
@@ -146,17 +146,17 @@ class Density:
 
     def cofactor(self, function: sympy.Expr) -> sympy.Expr | None:
         """The polynomial h with function = h p, if there is one."""
-        ratio = self._divided(function)
+        ratio = self._over_density(function)
         return ratio if ratio.is_polynomial(*self.system.variables) else None
 
-    def _divided(self, function: sympy.Expr) -> sympy.Expr:
-        """SymPy's own division would leave exp(a) exp(-a) as it is."""
+    def _over_density(self, function: sympy.Expr) -> sympy.Expr:
+        """Divide a function by p. SymPy's own division would leave exp(a) exp(-a) as it is."""
         if function.is_Add:
-            return sympy.Add(*map(self._divided, function.args))
+            return sympy.Add(*map(self._over_density, function.args))
         factors, x = sympy.Mul.make_args(function), self.system.variables
         rest, varying = sympy.sift(factors, lambda f: bool(f.is_polynomial(*x)), binary=True)
         if len(varying) == 1 and varying[0].is_Add:
-            return sympy.Mul(*rest, self._divided(varying[0]))
+            return sympy.Mul(*rest, self._over_density(varying[0]))
         if not all(isinstance(factor, sympy.exp) for factor in varying):
             return function / self.as_expr()
         left = sympy.Add(*(factor.exp for factor in varying)) - self.exponent
@@ -176,7 +176,7 @@ def independent_blocks(system: System) -> list[tuple[int, ...]]:
 
 
 def missed_mode(modes: Modes) -> str:
-    """The kernel of Σ is invariant under Aᵀ, so it holds an eigenvector f, which has Q f = 0."""
+    """Words that name a mode with no noise (Q f = 0), or the empty string if there is none."""
     system = modes.system
     if system.Q.rational is not None and system.Q.has_independent_rows():
         return ""

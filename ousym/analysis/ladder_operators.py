@@ -29,21 +29,21 @@ def raising(modes: Modes, number: Any, function: sympy.Expr, adjoint: bool) -> s
     if adjoint:
         form, along = modes.formula(k) * 0, -modes.dual_formula(k)
     else:
-        form, along = modes.formula(k), -_along(modes, k, "Raising φ_n")
+        form, along = modes.formula(k), -_covariance_formula(modes, k, "Raising φ_n")
     return handed_out(_apply(modes, k, form, along, function), modes.system.variables)
 
 
 def lowering(modes: Modes, number: Any, function: sympy.Expr, adjoint: bool) -> sympy.Expr:
     k = _checked_mode(modes, number)
     if adjoint:
-        form, along = modes.formula(k), _along(modes, k, "Lowering q_n")
+        form, along = modes.formula(k), _covariance_formula(modes, k, "Lowering q_n")
     else:
         form, along = modes.formula(k) * 0, modes.dual_formula(k)
     return handed_out(_apply(modes, k, form, along, function), modes.system.variables)
 
 
-def _along(modes: Modes, k: int, what: str) -> Matrix:
-    """Σ f_k."""
+def _covariance_formula(modes: Modes, k: int, what: str) -> Matrix:
+    """The vector Σ f_k as a polynomial in λ_k. ``what`` names the task in a refusal."""
     modes.system.require_stationary(what)
     return modes.formula(k) @ modes.system.covariance
 

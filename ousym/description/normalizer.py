@@ -95,7 +95,7 @@ def split(expression: Expression) -> tuple[fmpq, Powers]:
 
 
 def _multiply(powers: Iterable[tuple[Expression, int]]) -> tuple[fmpq, Powers]:
-    """Apply rules 1 and 2."""
+    """Multiply powers of trees into a coefficient and the power of each distinct factor."""
     coefficient, result = fmpq(1), Powers()
     for base, exponent in powers:
         number, factors = split(base)
@@ -115,7 +115,7 @@ def _multiply(powers: Iterable[tuple[Expression, int]]) -> tuple[fmpq, Powers]:
 
 
 def from_powers(coefficient: fmpq, powers: Mapping[Expression, int]) -> Expression:
-    """Build the product that ``split`` takes apart, by rules 3 to 5."""
+    """Build the product that ``split`` takes apart, in order and as a single fraction."""
     if not coefficient:
         return coefficient
     above, below, after = [], [], []
@@ -201,7 +201,7 @@ def negated(expression: Expression) -> Expression:
 
 
 def add(terms: Iterable[Expression]) -> Expression:
-    """Add trees by rules 6 and 7. Irrational terms stay last."""
+    """Add trees, combine like terms, and start with a plus. Irrational terms stay last."""
     parts = _add_like_terms(terms_of(total(map(_open_minus, terms))))
     if is_negative(parts[0]) and not any(map(_has_variable, parts)):
         parts.sort(key=lambda term: (_is_irrational(term), is_negative(term)))
@@ -238,7 +238,7 @@ def _is_irrational(term: Expression) -> bool:
 
 
 def factor_out(value: Expression, keep_variables: bool = False, saving: int = 1) -> Expression:
-    """Take the common factor out of a sum by rule 8, if that makes it ``saving`` marks shorter."""
+    """Take the common factor out of a sum, if that makes it ``saving`` marks shorter."""
     terms = terms_of(_open_minus(value))
     choices = []
     for factor in common_factors(terms):
@@ -329,7 +329,7 @@ def reverse_difference(value: Expression) -> Expression:
 
 
 def with_surds_below(expression: Expression, keep_decimals: bool) -> Expression:
-    """Apply rule 10 throughout. With ``keep_decimals``, a factor such as 0.35 stays as it is."""
+    """Write 2√15/15 as 2/√15 throughout. With ``keep_decimals``, a factor like 0.35 stays."""
 
     def rule(node: Expression) -> Expression | None:
         if not isinstance(node, Quotient):

@@ -74,7 +74,7 @@ def _integer_size(n: fmpz) -> int:
 
 
 def _digits_size(count: int) -> int:
-    """Nobody reads a long number, so its digits count for more and more."""
+    """The size of a number with so many digits. It grows faster, as nobody reads long ones."""
     return count + count**2 // 6
 
 

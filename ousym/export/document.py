@@ -16,7 +16,7 @@ _LONG_INTEGER = re.compile(rf"[0-9]{{{_DIGITS_IN_A_ROW + 1},}}")
 
 
 def document(blocks: Sequence[Sequence[str]]) -> str:
-    """Each block has the rows of one display, with & where they align and their own line breaks."""
+    """A whole LaTeX document. Each block has the rows of one display, aligned at &."""
     numbers: dict[str, str] = {}
 
     def named(digits: re.Match[str]) -> str:

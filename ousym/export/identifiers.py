@@ -57,7 +57,7 @@ def renamings(names: Mapping[Letter, str]) -> list[str]:
 
 
 def quoted(name: str) -> str:
-    """A user's text, without any character that could end a comment or a line."""
+    """Quote a user's text, without any character that could end a comment or a line."""
     shown = (c if c.isalnum() or c in "_{}.,+-" else f"<U+{ord(c):04X}>" for c in name)
     return f'"{"".join(shown)}"'
 

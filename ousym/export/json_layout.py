@@ -7,7 +7,7 @@ _WIDTH = 80
 
 
 def laid_out(value: Any, indent: str = "") -> str:
-    """Indented, but with a row of a matrix or a term on one line, so that files compare well."""
+    """Indented JSON, with each row of a matrix or term on one line, so that files compare well."""
     inner = indent + "  "
     parts = list(value.values()) if isinstance(value, dict) else value
     is_nested = isinstance(parts, list) and any(isinstance(part, list | dict) for part in parts)

@@ -35,7 +35,7 @@ if any(residual if isinstance(residual, list) else [residual]):
 
 
 def synthetic(tidy: str) -> str:
-    """The function, given the call that tidies a matrix."""
+    """Source of the script's function ``synthetic``, given the call that tidies a matrix."""
     return f"""
 def synthetic(w, cs, Z, M):
     u = g = w
@@ -58,7 +58,7 @@ def language(**parts: Any) -> Language:
 
 
 def recurrence(tidy: str, total: str) -> str:
-    """The function, given the calls that tidy a value of h and that add a list."""
+    """Source of the script's recurrence, given the calls that tidy a value and add a list."""
     return f"""
 def recurrence(n, y, c):
     from functools import cache

@@ -165,7 +165,7 @@ proc numerical(poly @p) { return(substituted(@p, approximations)); }
 @dataclass(frozen=True)
 class SingularSyntax(Syntax):
     def quotient(self, numerator: str, denominator: str) -> str:
-        """Singular would read x^2/3 as a power with the exponent 2/3."""
+        """Write a quotient so that Singular does not read x^2/3 as x^(2/3)."""
         if denominator.isdigit() and re.search(r"\^[0-9]+$", numerator):
             numerator = f"({numerator})"
         return super().quotient(numerator, denominator)

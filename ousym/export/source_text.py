@@ -79,7 +79,7 @@ class SourcePrinter:
         return first + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in rest)
 
     def _product(self, product: Term | Quotient) -> str:
-        """With one sign in front and one division at the end: -2*T*x/(3*omega^2)."""
+        """Write a product with one sign in front and one division last: -2*T*x/(3*omega^2)."""
         coefficient, above, below = _flattened(product)
         number, divisor = abs(coefficient), fmpq(1)
         # A name or a call may be a machine integer, which Python and MATLAB divide inexactly.

@@ -28,7 +28,7 @@ def stationarity() -> Expression:
 
 
 def lyapunov_solver(writer: EigenfunctionWriter) -> Iterator[str]:
-    """Jameson's formula: with m(z) = det(z I + A), A m(A) Σ is a sum of terms A^i Q (Aᵀ)^j."""
+    """Define the script's solver for Σ, by Jameson's formula in the terms A^i Q (Aᵀ)^j."""
     if "charCoefficients" not in writer.record.named:
         return
     sums = [

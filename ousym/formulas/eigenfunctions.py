@@ -291,7 +291,7 @@ def _product(factors: Sequence[Expression | None]) -> Expression | None:
 def _with_short_modes(glossary: Glossary, values: list[Expression]) -> list[Expression]:
     """Put the modes in place of their letters, if none of them is worth its letter."""
     counts = Counter(node for value in values for node in nodes(value))
-    if any(is_call(node, "H") for node in counts) or _pairs_among(glossary, counts):
+    if any(is_call(node, "H") for node in counts) or _has_constant_letter(glossary, counts):
         return values
     images: dict[Expression, Expression] = {}
     for k in (k for k in glossary.numbers if glossary.mode(k) in counts):
@@ -314,7 +314,7 @@ def _with_short_modes(glossary: Glossary, values: list[Expression]) -> list[Expr
     return [rewritten(value, images.get) for value in values]
 
 
-def _pairs_among(glossary: Glossary, parts: Collection[Expression]) -> bool:
+def _has_constant_letter(glossary: Glossary, parts: Collection[Expression]) -> bool:
     stem = glossary.pair(0, 0).name
     return any(isinstance(x, Letter) and x.name == stem and x.subscripts for x in parts)
 

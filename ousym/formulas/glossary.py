@@ -220,7 +220,7 @@ class Glossary(ABC):
         yield lines
 
     def _constant_rule(self, numbers: Sequence[int], has_vectors: bool) -> list[Formula]:
-        """``has_vectors`` says that the rule for the modes has defined the f_k or the u_k."""
+        """The general formula for the constants. With ``has_vectors``, f_k or u_k is defined."""
         notation = self.notation
         if self.is_adjoint:
             return [rules.adjoint_constant(notation), *([] if has_vectors else self.vector_rules())]

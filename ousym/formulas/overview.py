@@ -41,7 +41,7 @@ def operator(modes: Modes) -> Description:
 def _as_given(
     name: Expression, entries: sympy.ImmutableMatrix, notation: Notation
 ) -> list[Formula]:
-    """Symbols cannot be rounded, so a table of them that is too wide goes entry by entry."""
+    """State a matrix as it was given: as a table, entry by entry, or only by its shape."""
     if line := given_matrix(name, entries):
         return [line]
     if entries.rows <= MOST_ROWS and entries.free_symbols:

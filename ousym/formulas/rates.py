@@ -127,7 +127,7 @@ class Rates:
         return min(in_letters, self._negative_sum(counts, self.letters.keys() - closed), key=size)
 
     def _negative_sum(self, counts: Mapping[Root, int], named: Collection[Root]) -> Expression:
-        """All the roots of a polynomial, equally often, are replaced by their known sum."""
+        """Write -Σ count · rate, with a full set of conjugate roots replaced by their sum."""
         known = self.system.field.zero
         terms: list[Expression] = []
         radicals = []

@@ -30,7 +30,7 @@ class Statement:
 
 
 def describe(modes: Modes, series: Statement, *, is_brief: bool) -> Description:
-    """All the parts are described at once, so that they share the names of the rates."""
+    """Describe a series. Its parts are converted together, to share the names of the rates."""
     parts = [series.factor, series.remainder, *series.arguments]
     parts += [side for pair in series.definitions.items() for side in pair]
     stem = Notation(modes.system, series.remainder.free_symbols).unused("M", "K").name

@@ -46,6 +46,7 @@ _GROWTH_PER_BIT, _MOST_GROWTH = 16, 1_000
 
 
 def correlation(modes: Modes, f: sympy.Expr, g: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
+    """Cov(f(X_0), g(X_time)) in the stationary state, for polynomials f and g."""
     process = MomentPolynomials(modes, [f, g], time)
     data = process.data
     pairs, groups = _isserlis(data)
@@ -84,13 +85,13 @@ def spectral_density(modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Ex
 def unguarded_spectrum(modes: Modes, f: sympy.Expr, g: sympy.Expr) -> sympy.Expr:
     """The spectral density as a rational function of ``FREQUENCY``."""
     data = Polynomials(modes, [f, g])
-    return sympy.Add(*(_spectrum(data, a, b) for _, a, b in _matching_parts(data)))
+    return sympy.Add(*(_spectrum_of_parts(data, a, b) for _, a, b in _matching_parts(data)))
 
 
 def _at_frequency(
     modes: Modes, f: sympy.Expr, g: sympy.Expr, omega: sympy.Expr
 ) -> sympy.Expr | None:
-    """The spectral density by two solves, with no rational function.
+    """The spectral density at one number ω, by two linear solves.
 
     It is None if ω is not in a field, and for linear functions, whose formula needs no Σ.
     """
@@ -102,14 +103,16 @@ def _at_frequency(
     terms = []
     for _, first, second in _matching_parts(data):
         if z:
-            _flow(data, first, second)  # for its refusal, as these solves need the same polynomial
-        forwards = _covariance(data, first, ahead(second))
-        terms.append(data.written(-forwards - _covariance(data, second, behind(first))))
+            _flow_matrix(
+                data, first, second
+            )  # for its refusal, as these solves need the same polynomial
+        forwards = _covariance_of_parts(data, first, ahead(second))
+        terms.append(data.written(-forwards - _covariance_of_parts(data, second, behind(first))))
     return sympy.Add(*terms)
 
 
 def _isserlis(data: Polynomials) -> tuple[list[tuple[int, int]], list[Element]]:
-    """Some entries of F Σ, and the correlation as a polynomial in further variables for them.
+    """Apply Isserlis's theorem: the places of F Σ that occur, and a polynomial in those entries.
 
     The polynomial comes in terms, one for each set of independent blocks.
     """
@@ -126,7 +129,7 @@ def _isserlis(data: Polynomials) -> tuple[list[tuple[int, int]], list[Element]]:
         images[i] += ring.variable(place) * ring.variable(j)
     groups = defaultdict[frozenset[int], Element](lambda: ring.zero)
     for blocks, first, second in parts:
-        groups[blocks] += _paired(data, first, replaced(ring(second), images))
+        groups[blocks] += _fischer_product(data, first, replaced(ring(second), images))
     return pairs, list(groups.values())
 
 
@@ -146,7 +149,7 @@ def _matching_parts(data: Polynomials) -> Iterator[tuple[frozenset[int], Element
 
 
 def _by_noise_strength(system: System, covariance: Rows) -> list[Rows]:
-    """Rows of Σ as a sum over the symbols that occur only in the noise, such as temperatures.
+    """Split rows of Σ into summands, by the symbols that occur only in the noise.
 
     The list is empty if there is one such part, or more than there are variables.
     """
@@ -167,19 +170,22 @@ def _by_noise_strength(system: System, covariance: Rows) -> list[Rows]:
     return list(parts.values()) if 1 < len(parts) <= system.dimension else []
 
 
-def _paired(data: Polynomials, first: Element, second: Element) -> Element:
-    """<first, second>."""
+def _fischer_product(data: Polynomials, first: Element, second: Element) -> Element:
+    """The bilinear form with <x^m, x^n> = m! δ_mn."""
     left, right = data.coefficients(first), data.coefficients(second)
     shared = [monomial for monomial in left if monomial in right]
     weighted = (left[m] * prod(map(factorial, m)) for m in shared)
     return second.tower.dot(weighted, (right[m] for m in shared))
 
 
-def _spectrum(data: Polynomials, first: Element, second: Element) -> sympy.Expr:
-    """N(s)/p(s) + M(-s)/p(-s) at s = i ω, from the Laplace transforms in the two orders."""
-    system, p = data.system, _flow(data, first, second).annihilating_polynomial()
+def _spectrum_of_parts(data: Polynomials, first: Element, second: Element) -> sympy.Expr:
+    """The spectral density of two homogeneous parts, as the sum of two Laplace transforms."""
+    system, p = data.system, _flow_matrix(data, first, second).annihilating_polynomial()
     s = data.field.polynomials((*data.names, "s")).variable(len(data.names))
-    ahead, behind = _resolved(data, second, p, s), _resolved(data, first, p, -s)
+    ahead, behind = (
+        _resolvent_numerator(data, second, p, s),
+        _resolvent_numerator(data, first, p, -s),
+    )
 
     def from_noise(rows: Iterable[int]) -> Element:
         """For linear functions, A Σ + Σ Aᵀ = -2 Q takes Σ out of the sum."""
@@ -189,19 +195,21 @@ def _spectrum(data: Polynomials, first: Element, second: Element) -> sympy.Expr:
     if data.degree(first) == 1:
         numerators = list(map(from_noise, _noise_sources(system)))
     else:
-        forwards = _covariance(data, first, ahead) * univariate.evaluate(p, -s)
-        numerators = [forwards + _covariance(data, second, behind) * univariate.evaluate(p, s)]
+        forwards = _covariance_of_parts(data, first, ahead) * univariate.evaluate(p, -s)
+        numerators = [
+            forwards + _covariance_of_parts(data, second, behind) * univariate.evaluate(p, s)
+        ]
     factors = factor(p, system.field)
     # Sources that drive the same poles share a fraction.
     fractions = defaultdict[tuple[int, ...], Element](lambda: s.tower.zero)
     for numerator in filter(None, numerators):
-        fractions[_reduced(numerator, factors, s)[1]] += numerator
-    terms = (_fraction(data, numerator, factors, s) for numerator in fractions.values())
+        fractions[_cancelled(numerator, factors, s)[1]] += numerator
+    terms = (_fraction_to_sympy(data, numerator, factors, s) for numerator in fractions.values())
     return sympy.Add(*terms)
 
 
-def _flow(data: Polynomials, first: Element, second: Element) -> Matrix:
-    """The matrix of D on all that two parts lead to, unless its polynomial would take minutes."""
+def _flow_matrix(data: Polynomials, first: Element, second: Element) -> Matrix:
+    """The matrix of <A x, ∇> on the monomials that two polynomials reach, unless too large."""
     monomials = [*data.coefficients(first), *data.coefficients(second)]
     reached, matrix = flow_on_monomials(data.system.A, monomials)
     room = len(reached) ** 2 * min(_GROWTH_PER_BIT * data.system.A.height(), _MOST_GROWTH)
@@ -219,8 +227,8 @@ def _noise_sources(system: System) -> Sequence[Sequence[int]]:
     return components(span, ((i, j) for i, row in enumerate(system.Q.pattern) for j in row))
 
 
-def _reduced(numerator: Element, factors: Factors, s: Element) -> tuple[Element, tuple[int, ...]]:
-    """A numerator over Π (q(s) q(-s))^k in lowest terms, with the power k of each factor q."""
+def _cancelled(numerator: Element, factors: Factors, s: Element) -> tuple[Element, tuple[int, ...]]:
+    """Cancel numerator / Π (q(s) q(-s))^k, and return the new numerator and powers k."""
     coefficients, powers = _in_last_variable(numerator), []
     for piece, power in factors:
         sign = (-1) ** (len(piece) - 1)
@@ -232,24 +240,26 @@ def _reduced(numerator: Element, factors: Factors, s: Element) -> tuple[Element,
     return univariate.evaluate(coefficients, s), tuple(powers)
 
 
-def _fraction(data: Polynomials, numerator: Element, factors: Factors, s: Element) -> sympy.Expr:
-    """The reduced fraction at s = i ω, with each |q(i ω)|² as a sum of two squares.
+def _fraction_to_sympy(
+    data: Polynomials, numerator: Element, factors: Factors, s: Element
+) -> sympy.Expr:
+    """Write numerator / Π |q(i ω)|^2k in lowest terms, with each |q|² as a sum of two squares.
 
     Each q stays monic in its numbers, since long integers would overflow in floats.
     """
-    numerator, powers = _reduced(numerator, factors, s)
+    numerator, powers = _cancelled(numerator, factors, s)
     divisors = []
     for (piece, _), power in zip(factors, powers, strict=True):
         scale = data.system.field.common_denominator(piece)  # k - m ω², for k/m - ω²
         plus, minus = (univariate.evaluate(piece, s * sign) * scale for sign in (1, -1))
-        even, odd = (_written(half / 2, data.letters) for half in (plus + minus, plus - minus))
+        even, odd = (_at_i_omega(half / 2, data.letters) for half in (plus + minus, plus - minus))
         numerator *= scale ** (2 * power)
         divisors.append((even**2 + (odd / sympy.I) ** 2) ** -power)
-    return _written(numerator, data.letters, *divisors)
+    return _at_i_omega(numerator, data.letters, *divisors)
 
 
-def _resolved(data: Polynomials, part: Element, p: Univariate, s: Element) -> Element:
-    """p(s) (s - D)⁻¹ part, which is a polynomial in s since p(D) = 0."""
+def _resolvent_numerator(data: Polynomials, part: Element, p: Univariate, s: Element) -> Element:
+    """The polynomial p(s) (s - D)⁻¹ part in s, where p annihilates D = <A x, ∇>."""
     velocity = {i: data.ring.dot(row, data.coordinates) for i, row in enumerate(data.system.A.rows)}
     term, total = part, s.tower(part)
     for coefficient in p[-2:0:-1]:
@@ -258,12 +268,12 @@ def _resolved(data: Polynomials, part: Element, p: Univariate, s: Element) -> El
     return total
 
 
-def _covariance(data: Polynomials, first: Element, second: Element) -> Element:
-    """<first(Σ x), second>."""
+def _covariance_of_parts(data: Polynomials, first: Element, second: Element) -> Element:
+    """The stationary covariance of the Wick-ordered forms of two homogeneous polynomials."""
     x = data.coordinates
     rows = covariance_rows(data.system, occurring(first, len(x)))
     images = [data.ring.dot(rows[i], x) if i in rows else x[i] for i in range(len(x))]
-    return _paired(data, replaced(first, images), second)
+    return _fischer_product(data, replaced(first, images), second)
 
 
 def _in_last_variable(polynomial: Element) -> Univariate:
@@ -272,10 +282,10 @@ def _in_last_variable(polynomial: Element) -> Univariate:
     return [ring.fraction(layer, polynomial.denominator) for layer in layers]
 
 
-def _written(
+def _at_i_omega(
     polynomial: Element, letters: Sequence[sympy.Expr], *factors: sympy.Expr
 ) -> sympy.Expr:
-    """The polynomial at s = i ω, which is its last variable, times some factors."""
+    """Put i ω for the last variable of a polynomial, and multiply it by ``factors`` in SymPy."""
     terms = {}
     for (*powers, n), value in polynomial.terms().items():
         monomial = sympy.Mul(*(x**k for x, k in zip(letters, powers, strict=True)))

@@ -156,7 +156,7 @@ def _closed(root: Root) -> Expression | None:
 
 
 def _key(root: Root) -> Hashable:
-    """Equal for the copies of one square root that two quadratics may bring along."""
+    """A key that is equal for the copies of one square root that two quadratics may bring."""
     if root.radical is None:
         return root
     radicand, index = root.radical
@@ -165,7 +165,7 @@ def _key(root: Root) -> Hashable:
 
 
 def _rates_last(modes: Modes, roots: Sequence[Root]) -> list[Root]:
-    """The entries' roots, then radicals, then rates: each relation needs only earlier ones."""
+    """Order the roots so that each needs only earlier ones: entries, radicals, then rates."""
     base = [generator.root for generator in modes.system.field.generators]
     places = {root: place for place, root in enumerate(modes.system.rates.roots)}
     later = (root for root in dict.fromkeys(roots) if root not in base)

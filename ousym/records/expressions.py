@@ -134,7 +134,7 @@ def _factor_order(factor: sympy.Expr) -> tuple[bool, bool, bool]:
 
 
 def _ordered_terms(summed: sympy.Expr) -> list[sympy.Expr]:
-    """By falling degree, but with a positive term first where there is one: 1 - cos(x)."""
+    """Sort terms by falling degree, but with a positive one first if there is one: 1 - cos(x)."""
 
     def order(term: sympy.Expr) -> tuple[int, list[tuple[str, int]]]:
         powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(term))
@@ -152,7 +152,7 @@ def _ordered_terms(summed: sympy.Expr) -> list[sympy.Expr]:
 
 
 def _decimal(number: sympy.Float) -> Expression:
-    """Without an exponent, which each language would write in its own way."""
+    """Write a float without an exponent, which each language would spell in its own way."""
     digits = mpmath.libmp.prec_to_dps(number._prec)
     text = mpmath.libmp.to_str(abs(number)._mpf_, digits, min_fixed=-inf, max_fixed=inf)
     return multiple(-1 if number < 0 else 1, call("decimal", text))

@@ -15,7 +15,7 @@ from ousym.verification.series import FullGenerator, Powers
 def series_check(
     front: Front, question: Question, generator: FullGenerator, exponents: Sequence[int]
 ) -> Check | None:
-    """The equation holds in h, the parameter's root. ``exponents`` are its powers in the series."""
+    """The equation that a script checks for a series in h, whose powers are ``exponents``."""
     if (witness := question.witness(front, generator.last)) is None:
         return None
     xi, taken = front.coordinates, [*front.symbols, *front.variables, *question.arguments]

@@ -107,7 +107,7 @@ class _Form(Result):
         return element
 
     def _identity(self) -> Hashable:
-        """Symbols count by their canonical names, since older files may spell them otherwise."""
+        """The variables and terms, with canonical names, since older files spell them otherwise."""
         terms = self.coefficients()
         renaming = canonical_symbols(set().union(*(value.free_symbols for value in terms.values())))
         return self.variables, frozenset(

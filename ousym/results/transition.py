@@ -85,7 +85,7 @@ class Transition(Exportable):
 
     @cached_property
     def _offset(self) -> sympy.ImmutableMatrix:
-        """The mean from the system's centre."""
+        """The mean of X_t for a start at the system's centre."""
         forms, span = self._law.closed_forms, range(len(self._modes))
         pushed = sympy.ImmutableMatrix([forms.written(forms.offset(i), self._time) for i in span])
         return self._system.centre + pushed

@@ -24,7 +24,7 @@ Divisor: TypeAlias = Element | sympy.Expr
 
 
 def assumptions(modes: Modes) -> tuple[sympy.Basic, ...]:
-    """Stability, a valid noise, real radicals, and no division by zero."""
+    """The conditions on the symbols: stability, valid noise, real radicals, nonzero divisors."""
     system = modes.system
     if not system.symbols:
         return ()
@@ -36,7 +36,9 @@ def assumptions(modes: Modes) -> tuple[sympy.Basic, ...]:
     }
     conditions = [*system.conditions]
     conditions += [sympy.Ge(base, 0) for base in sorted(radicands, key=sympy.default_sort_key)]
-    conditions += [relation(sympy.Ne, divisor) for divisor in _factors(_divisors(modes), system)]
+    conditions += [
+        relation(sympy.Ne, divisor) for divisor in _symbolic_factors(_divisors(modes), system)
+    ]
     conditions = [*_without_implied(_distinct(conditions)), *_branch_conditions(system)]
     if not is_settled(system.rates.roots):
         moving = (p for p in system.field.parameters if p.symbol in system.model.drift.free_symbols)
@@ -63,7 +65,7 @@ def _without_implied(conditions: list[sympy.Basic]) -> list[sympy.Basic]:
 
 
 def _branch_conditions(system: System) -> Iterator[sympy.Basic]:
-    """A radical that was identified with another expression, as √a² with a, needs its sign."""
+    """The sign conditions under which a radical equals what replaced it, as √a² equals a."""
     model = system.model
     *_, column = model.matrices.values()
     powers = {p for m in (model.drift, model.diffusion, column) for p in m.atoms(sympy.Pow)}
@@ -75,8 +77,8 @@ def _branch_conditions(system: System) -> Iterator[sympy.Basic]:
                 yield sympy.Ge(value, 0)
 
 
-def _factors(divisors: Iterable[Divisor], system: System) -> Iterator[sympy.Expr]:
-    """The irreducible factors with symbols, but a radicand of the rates stays whole."""
+def _symbolic_factors(divisors: Iterable[Divisor], system: System) -> Iterator[sympy.Expr]:
+    """The irreducible factors with symbols of some divisors. A rate's radicand stays whole."""
     field = system.field
     rates = (rate for rate in system.rates.roots if rate.is_symbolic and is_closed(rate))
     generators = (g for r in rates for g in formula(r).tower.generators[len(field.generators) :])
@@ -100,7 +102,7 @@ def _factors(divisors: Iterable[Divisor], system: System) -> Iterator[sympy.Expr
 
 
 def _divisors(modes: Modes) -> Iterator[Divisor]:
-    """What must not vanish: denominators, and what keeps rates apart."""
+    """The values that must not vanish: denominators, discriminants and resultants of rates."""
     system, field = modes.system, modes.system.field
     matrices = [system.A, system.Q, Matrix(field, [system.mean, system.push])]
     factors = list(system.rates.multiplicity)

@@ -105,7 +105,7 @@ def explicit_claim(solution: Solution) -> ExplicitClaim:
 
 
 def modal_claim(solution: Solution) -> ModalClaim:
-    """The claim about the polynomial in letters, with the values of those that come quickly."""
+    """The verifier's claim about φ in the letters y_k and c_jk, with their cheap values."""
     given = definitions(solution)
     forms, constants = written_letters(solution, given.modes, given.coupled)
     given = replace(given, forms=forms, constants=constants, mean=solution.system.mean)

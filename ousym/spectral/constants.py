@@ -49,7 +49,7 @@ class BilinearForm(ABC):
     def _value(self, j: int, k: int, field: Tower) -> Element: ...
 
     def _at_rates(self, table: Matrix, j: int, k: int, field: Tower) -> Element:
-        """From the coefficients of λ_j^a λ_k^b."""
+        """Evaluate the polynomial whose coefficient of λ_j^a λ_k^b is table[a, b]."""
         return bivariate(table, self.modes.rate(j, field), self.modes.rate(k, field))
 
 
@@ -63,7 +63,7 @@ class Couplings(BilinearForm):
 
     @remembered
     def _table(self, left: FormulaKey, right: FormulaKey) -> Matrix:
-        """q_jk as a polynomial in two rates. So the long sums are taken before the rates enter."""
+        """q_jk as a polynomial in the two rates, so long sums are taken outside their field."""
         return self._image(left) @ self.modes.formula_of(right).T
 
     @remembered
@@ -94,7 +94,7 @@ class Couplings(BilinearForm):
 
     @remembered
     def _rough(self, number: int) -> tuple[acb_mat, acb_mat]:
-        """The column f_k and the row f_kᵀ Q."""
+        """Rough balls for the column f_k and the row f_kᵀ Q."""
         row = acb_mat([self.modes.vector_balls([number])[number]])
         return row.transpose(), row * self.modes.system.Q.balls()
 
@@ -115,11 +115,11 @@ class Constants(BilinearForm):
     """c_jk, which is the covariance of y_j and y_k if the drift is stable."""
 
     def _earlier(self, j: int, k: int) -> list[Pair]:
-        """The subscripts of c'_jk and c'_kj."""
+        """The pairs (j - 1, k) and (k - 1, j), as far as they lie in the same Jordan chains."""
         return [(a - 1, b) for a, b in ((j, k), (k, j)) if self.modes[a].depth]
 
     def sources(self, j: int, k: int) -> list[Pair]:
-        """The couplings that c_jk is made of."""
+        """The pairs whose couplings enter c_jk, which are those earlier in the Jordan chains."""
         starts = [range(n - self.modes[n].depth, n + 1) for n in (j, k)]
         return sorted({(min(a, b), max(a, b)) for a in starts[0] for b in starts[1]})
 
@@ -164,7 +164,7 @@ class Constants(BilinearForm):
 
     @remembered
     def _reciprocals(self, first: RootSet, second: RootSet) -> Matrix | None:
-        """If m(z) = (z + λ_j) D(z) + r vanishes at λ_k, then it is -D(λ_k)/r, unless r is zero."""
+        """1/(λ_j + λ_k) as a table of powers of the two rates. None if such a sum is zero."""
         rate = self.modes.any_rate(first)
         quotient, remainder = univariate.divide(second.polynomial, [rate, rate.tower.one])
         if not remainder:
@@ -173,7 +173,7 @@ class Constants(BilinearForm):
         return self.modes.in_powers([value * factor for value in quotient], first)
 
     def balls(self, vectors: Mapping[int, Sequence[acb]]) -> dict[Pair, acb]:
-        """A constant that does not exist is given as zero. No eigenfunction uses it."""
+        """Balls for all c_jk of these modes. One that does not exist is zero, and is never used."""
         modes = self.modes
         numbers = modes.with_earlier(vectors)
         chains = {**modes.vector_balls([k for k in numbers if k not in vectors]), **vectors}
@@ -187,6 +187,6 @@ class Constants(BilinearForm):
         return {(j, k): result[j, k] for j in vectors for k in vectors}
 
     def _pivot_ball(self, j: int, k: int) -> acb:
-        """Accurate to the working precision, however nearly the rates cancel."""
+        """A ball for λ_j + λ_k that has the working precision, however nearly the rates cancel."""
         first, second = self.modes[j].rate, self.modes[k].rate
         return accurately(lambda: first.ball() + second.ball(), ctx.prec - 8)

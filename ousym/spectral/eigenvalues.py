@@ -34,7 +34,7 @@ class _Successors:
         return self.rates.compare(self.decay, other.decay) < 0
 
     def indices(self) -> list[Index]:
-        """Only those that end at this mode, so that each index has one parent."""
+        """The raised indices whose last mode is this one, so that each index has one parent."""
         return [moved(n, self.number, 1) for n in self.level if not any(n[self.number + 1 :])]
 
 

@@ -14,7 +14,7 @@ from ousym.spectral.modes import Modes, rate_sum
 
 
 def obstacle(modes: Modes, index: Index) -> str:
-    """Why there is no φ_n, or nothing."""
+    """A message that says why φ_n does not exist, or the empty string if it does."""
     if modes.all_decay:
         return ""
     claim = f"The index {index} has no eigenfunction"

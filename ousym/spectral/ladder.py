@@ -62,7 +62,7 @@ def climb_in_modes(
     constants: Mapping[tuple[int, int], Any],
     derivative: Callable[[Polynomial, Mapping[int, Any]], Polynomial],
 ) -> Polynomial:
-    """The same for letters y_k, and the c_jk with j <= k. ``derivative`` is along some letters."""
+    """Run ``climb`` on letters y_k and c_jk, j <= k. ``derivative`` is along some letters."""
 
     def descent(k: int, polynomial: Polynomial) -> Polynomial:
         direction = {j: -c for j in letters if j > k and (c := constants.get((k, j)))}

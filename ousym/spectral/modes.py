@@ -95,7 +95,7 @@ class Modes(Sequence[Mode]):
 
     @cached_property
     def all_decay(self) -> bool:
-        """Then no sum of rates is zero, and every index has its eigenfunction."""
+        """Whether all rates have a positive real part, so that every index has an eigenfunction."""
         return self.system.is_stable_at_reference
 
     def with_earlier(self, numbers: Iterable[int]) -> list[int]:
@@ -130,7 +130,7 @@ class Modes(Sequence[Mode]):
 
     @remembered
     def any_rate(self, siblings: RootSet) -> Element:
-        """A root that stands for all its siblings."""
+        """One of these conjugate roots, in a field of its own. Formulas in it hold for them all."""
         return extend(self.system.field, siblings.roots[0], siblings.polynomial)
 
     def _eigenspace(self, adjugate: Adjugate, siblings: RootSet) -> Matrix:
@@ -144,7 +144,7 @@ class Modes(Sequence[Mode]):
 
     @remembered
     def _chains(self, siblings: RootSet) -> list[list[Vector]]:
-        """They are found in the coordinates of an echelon basis, which keeps their scale."""
+        """The Jordan chains of left vectors of these conjugate rates, in an echelon scale."""
         rate, adjugate = self.any_rate(siblings), self.system.adjugate
         basis = Matrix(rate.tower, self._eigenspace(adjugate, siblings).echelon())
         if adjugate.is_provably_semisimple(siblings.polynomial):
@@ -211,7 +211,7 @@ class Modes(Sequence[Mode]):
         return (units @ Matrix.stacked(images).T).solve(units)
 
     def dual_formula(self, number: int) -> Matrix:
-        """Like ``formula``, for u_k."""
+        """The right vector u_k as a polynomial in its rate: row i is the coefficient of λ_k^i."""
         return self._dual_formula_of(self[number].formula_key)
 
     @remembered
@@ -233,7 +233,7 @@ class Modes(Sequence[Mode]):
         return self.in_powers(multiples, siblings) @ vector
 
     def in_powers(self, vector: Vector, siblings: RootSet) -> Matrix:
-        """A vector over the field of ``any_rate``, with the coefficient of λ^i in row i."""
+        """Write a vector over the field of ``any_rate`` with the coefficient of λ^i in row i."""
         field = self.any_rate(siblings).tower
         if siblings.degree == 1:
             return Matrix(field, [vector])
@@ -252,7 +252,7 @@ class Modes(Sequence[Mode]):
 
     @remembered
     def vector(self, number: int, field: Tower) -> Vector:
-        """f_k."""
+        """The left vector f_k, in a field that holds its rate."""
         return self.evaluate(number, self.formula(number), field)
 
     @remembered

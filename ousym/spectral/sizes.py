@@ -161,7 +161,7 @@ def _inversion_terms(modes: Modes, number: int) -> int:
 
 
 def is_quick_to_divide(modes: Modes, numbers: Iterable[int]) -> bool:
-    """Whether f_k and its constants are soon in the field's normal form."""
+    """Whether normalizing these eigenvectors, and computing their constants, is cheap."""
     return all(
         _inversion_terms(modes, k) <= _QUICK_TERMS
         and max(modes.unscaled(k).divided_bits, _pivot_bits(modes, k)) * 3 // 10 <= _QUICK_DIGITS

@@ -207,7 +207,7 @@ class Solution:
         return sizes.coefficient_digits(self.modes, self.index)
 
     def polynomial(self, basis: str) -> Element:
-        """Every coefficient: in x, in the modes, or in the letters y_k and c_jk ("compact")."""
+        """φ with all its coefficients, in "x", in the "modal" y_k, or "compact" in y_k and c_jk."""
         if basis not in self.forms:
             if self._checked_size(basis) > _PAST_THE_CACHE:
                 # FLINT reuses freed integers, which lie ever more scattered: up to twice as slow.
@@ -301,7 +301,7 @@ class Solution:
         return modal.substitute([forms.get(k, ring.zero) for k in range(len(self.index))], ring)
 
     def in_letters(self, pairs: Collection[Pair]) -> Element:
-        """With the constants of some pairs only. The variables are the support, then ``pairs``."""
+        """φ as a polynomial in a letter y_k for each mode, then c_jk for each of ``self.pairs``."""
         names = [f"y{k}" for k in self.support] + [f"c{j}_{k}" for j, k in self.pairs]
         ring = Tower().polynomials(names)
         places = {key: place for place, key in enumerate([*self.support, *self.pairs])}

@@ -113,7 +113,7 @@ class System:
 
     @cached_property
     def _stability_conditions(self) -> list[sympy.Basic]:
-        """With many symbols these take longer than an eigenfunction, which does not need them."""
+        """The conditions for a stable drift. They are lazy, as many symbols make them slow."""
         return stability_conditions(self.rates) if self.model.require_stable else []
 
     @property
@@ -188,7 +188,7 @@ class System:
         return *matrices, self.variables, bool(self.instability)
 
     def require_stationary(self, what: str) -> None:
-        """``what`` opens the message, as in "An expectation"."""
+        """Refuse unless there is a stationary law. ``what`` opens the message: "An expectation"."""
         if self.instability:
             raise NoSolutionError(f"{what} needs a stationary law. {self.instability}")
 

@@ -27,7 +27,7 @@ def back_substitute(
     coupling: Callable[[int, int], Element],
     ring: Tower,
 ) -> Element:
-    """φ_n in the modes."""
+    """Compute φ_n as a polynomial in the modes, from its leading term down."""
     numbers = support(index)
     # The coefficient of each ∂_j ∂_k with k <= j that does not take y^n to zero.
     rows = {j: {k: coupling(j, k) * 2 for k in numbers if k < j} for j in numbers}

@@ -40,7 +40,7 @@ class DifferentialOperator:
     conditions: Callable[[], Iterable[sympy.Basic]]
 
     def apply(self, function: sympy.Expr, is_adjoint: bool = False) -> sympy.Expr:
-        """A polynomial is multiplied out, unless that would make a short one very long.
+        """Apply the operator or its adjoint, and expand a polynomial unless it would swell.
 
         The adjoint is the Fokker-Planck operator, -div((A (x - mean) + push) p) + Tr(Q ∇² p).
         """
@@ -108,7 +108,7 @@ class DifferentialOperator:
         return Verification(residual, "sympy", reason=reason)
 
     def _on_real_points(self, function: sympy.Expr) -> sympy.Expr:
-        """With re, im and the like worked out, which SymPy does only for real symbols."""
+        """Work out re, im, conjugate and Abs, with the variables taken as real."""
         if not function.has(sympy.re, sympy.im, sympy.conjugate, sympy.Abs):
             return function
         real = {x: sympy.Dummy(real=True) for x in self.variables}

@@ -53,7 +53,7 @@ def verify_transition(
     time: sympy.Symbol,
     parameters: tuple[Parameter, ...],
 ) -> Verification:
-    """The model is A, Q and the forcing. The claim is F, Σ(t) and the mean from the origin.
+    """Check F, Σ(t) and the mean (``claim``) against A, Q and the forcing (``model``).
 
     Its ``named`` parts solve the homogeneous equations if ``verify_residues`` passes.
     """
@@ -91,7 +91,7 @@ def verify_transition(
 
 
 def verify_residues(A: Matrix, residues: Sequence[Residue]) -> Verification:
-    """That their sum has F' = F A and F(0) = I, which makes it exp(A t)."""
+    """Check that the residues sum to an F with F' = F A and F(0) = I, which is exp(A t)."""
 
     def failure(left: Element, fault: str) -> Verification:
         residual = to_sympy(left, sympy.symbols(left.tower.variables))
