@@ -136,7 +136,7 @@ def _isolated(roots: list[Root], low: list[fmpq], high: list[fmpq]) -> Iterator[
         if len(roots) < 2:
             yield from ((low, root) for root in roots)
             continue
-        axis = int(high[0] - low[0] <= high[1] - low[1])
+        axis = 0 if high[0] - low[0] > high[1] - low[1] else 1
         middle = (low[axis] + high[axis]) / 2
         beyond = [root for root in roots if _side(root, axis, middle) >= axis]
         inner_low, inner_high = list(low), list(high)

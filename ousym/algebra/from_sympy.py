@@ -199,7 +199,9 @@ def _turn(expression: sympy.Expr) -> Fraction | None:
     unit = 2 * sympy.pi * (sympy.I if isinstance(expression, sympy.exp) else 1)
     if not (turn := expression.args[0] / unit).is_Rational:
         return None
-    return Fraction(turn.p, turn.q) - Fraction(isinstance(expression, sympy.sin), 4)
+    if isinstance(expression, sympy.sin):
+        turn -= sympy.Rational(1, 4)
+    return Fraction(turn.p, turn.q)
 
 
 def enclose(expression: sympy.Expr, known: dict[sympy.Expr, acb] | None = None) -> acb:

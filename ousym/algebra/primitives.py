@@ -119,7 +119,8 @@ def _by_half_angle(root: Root) -> list[Element]:
     if pattern.shift not in (pattern.scale, -pattern.scale):
         return []
     turn = Fraction(circle.steps[pattern.inner_root(root).position], 2 * circle.order)
-    turn += Fraction(pattern.shift != pattern.scale, 4)
+    if pattern.shift != pattern.scale:
+        turn += Fraction(1, 4)
     cosine = adjoin(circle.field, Circle.point(circle.field, turn, True))
     return [cosine * moved(_square_root(2 * pattern.shift, root.siblings), cosine.tower)]
 

@@ -66,7 +66,9 @@ class OrderedRoots:
             return real
         a, b = self.imaginary_sign(first), self.imaginary_sign(second)
         size = self.imaginary_sign(combine(combine({}, a, first), -b, second))
-        return size or (a > b) - (a < b)
+        if size or a == b:
+            return size
+        return -1 if a < b else 1
 
     def _conjugated(self, weights: Weights) -> Weights:
         return {self.conjugate[root]: weight for root, weight in weights.items()}

@@ -248,7 +248,8 @@ def _short_in_modes(glossary: Glossary, solution: Solution) -> Expression | None
         return None
     value = _summed(glossary, coefficients, "modal")
     has_short_coefficients = max(map(size, coefficients.values())) <= SHORT_COEFFICIENT
-    return value if size(value) <= (PAGE if has_short_coefficients else SHORT_POLYNOMIAL) else None
+    longest = PAGE if has_short_coefficients else SHORT_POLYNOMIAL
+    return value if size(value) <= longest else None
 
 
 def _in_modes(glossary: Glossary, solution: Solution) -> Expression | None:

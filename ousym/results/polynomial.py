@@ -121,7 +121,7 @@ class _Form(Result):
         return eigenfunctions.describe_form(self._solution, self._basis) or self._too_long()
 
     def _too_long(self) -> Description:
-        count = f"has {len(self):,} term{'s' * (len(self) != 1)}"
+        count = "has 1 term" if len(self) == 1 else f"has {len(self):,} terms"
         words = f"{count} and is too long to show: see `as_expr()`"
         return Description([Formula(notation.name(self._solution), words)])
 
