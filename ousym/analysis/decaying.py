@@ -143,7 +143,11 @@ def _conserved(system: System, left: Matrix, right: Matrix) -> Vectors:
     """The linear forms in z = left · x that neither the drift, forcing nor noise changes."""
     if system.adjugate.characteristic_polynomial[0]:
         return []
-    moves = (system.A @ right).beside(system.Q).beside(Matrix(system.field, [system.push]).T)
+    moves = (
+        (system.A @ right)
+        .beside(system.Q)
+        .beside(Matrix(system.field, [system.residual_forcing]).T)
+    )
     return (left @ moves).left_kernel()
 
 

@@ -47,7 +47,7 @@ class _TransitionLaw:
         self._time, self._times = tree_of(time), time.free_symbols - {*modes.system.symbols}
         self._F, self._shift = notation.unused("F", "G"), notation.unused("m", "b")
         self._covariance = call("of", notation.fixed("Sigma"), self._time)
-        has_constant = any([*self._system.mean, *self._system.push])
+        has_constant = any([*self._system.mean, *self._system.residual_forcing])
         #: Without a stationary mean to relax to, the mean is F x + m.
         self._is_shifted = bool(self._system.instability) and has_constant
 

@@ -204,5 +204,12 @@ class SystemMethods(Value):
     @property
     def _differential(self) -> DifferentialOperator:
         system = self._system
-        model = self.A, self.Q, system.centre, self.variables, system.field.parameters, system.push
+        model = (
+            self.A,
+            self.Q,
+            system.centre,
+            self.variables,
+            system.field.parameters,
+            system.residual_forcing,
+        )
         return DifferentialOperator(*model, lambda: self.assumptions)

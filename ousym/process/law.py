@@ -144,7 +144,7 @@ class Law(sympy.AtomicExpr):  # type: ignore[misc]
 
 @remembered
 def law_of(system: System) -> Law:
-    forcing = Matrix(system.field, [system.push]).T
+    forcing = Matrix(system.field, [system.residual_forcing]).T
     start = system.Q * 0
     return Law.of(
         MomentEquations(system.A, system.Q, forcing, start, system.adjugate, system.rates)

@@ -136,8 +136,8 @@ class _Parts:
 
 def forcing(system: System) -> list[Element]:
     """The constant term of the drift."""
-    rows = zip(system.push, system.A.rows, strict=True)
-    return [push - system.field.dot(row, system.mean) for push, row in rows]
+    rows = zip(system.residual_forcing, system.A.rows, strict=True)
+    return [residual - system.field.dot(row, system.mean) for residual, row in rows]
 
 
 def _needed_modes(solutions: Sequence[Solution]) -> list[int]:

@@ -87,8 +87,8 @@ class Transition(Exportable):
     def _offset(self) -> sympy.ImmutableMatrix:
         """The mean of X_t for a start at the system's centre."""
         forms, span = self._law.closed_forms, range(len(self._modes))
-        pushed = sympy.ImmutableMatrix([forms.written(forms.offset(i), self._time) for i in span])
-        return self._system.centre + pushed
+        forced = sympy.ImmutableMatrix([forms.written(forms.offset(i), self._time) for i in span])
+        return self._system.centre + forced
 
     def mean(self, x0: Any) -> sympy.ImmutableMatrix:
         """The mean of X_t, given X_0.

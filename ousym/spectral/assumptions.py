@@ -104,7 +104,7 @@ def _symbolic_factors(divisors: Iterable[Divisor], system: System) -> Iterator[s
 def _divisors(modes: Modes) -> Iterator[Divisor]:
     """The values that must not vanish: denominators, discriminants and resultants of rates."""
     system, field = modes.system, modes.system.field
-    matrices = [system.A, system.Q, Matrix(field, [system.mean, system.push])]
+    matrices = [system.A, system.Q, Matrix(field, [system.mean, system.residual_forcing])]
     factors = list(system.rates.multiplicity)
     used: dict[RootSet, set[int]] = {}
     for k in {mode.formula_key: k for k, mode in enumerate(modes)}.values():

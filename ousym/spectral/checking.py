@@ -100,7 +100,7 @@ def explicit_claim(solution: Solution) -> ExplicitClaim:
         polynomial,
         solution.eigenvalue,
         solution.order,
-        system.push,
+        system.residual_forcing,
     )
 
 
@@ -124,7 +124,7 @@ def definitions(solution: Solution) -> Definitions:
     return Definitions(
         system.A,
         system.Q,
-        system.push,
+        system.residual_forcing,
         system.rates.conjugate,
         claims,
         pairs - uncoupled,

@@ -21,7 +21,7 @@ def obstacle(modes: Modes, index: Index) -> str:
     if any(modes[k].depth for k in support(index)):
         claim = f"The formula for the generalized eigenfunction {index} has a zero pivot"
     for k in modes.with_earlier(support(index)):
-        if modes.is_pushed(k):
+        if modes.is_moved_by_forcing(k):
             return (
                 f"{claim}: mode {k + 1} has rate zero, and the forcing moves it. Choose an index "
                 "without that mode, or use solve_backward() or transition()."

@@ -102,12 +102,12 @@ class Modes(Sequence[Mode]):
         """Some modes, and those before them in their Jordan chains."""
         return sorted({k - i for k in numbers for i in range(self[k].depth + 1)})
 
-    def is_pushed(self, number: int) -> bool:
+    def is_moved_by_forcing(self, number: int) -> bool:
         """Whether the forcing moves y_k. It reaches only modes of rate zero."""
-        push = self.system.push
-        return any(push) and bool(
+        forcing = self.system.residual_forcing
+        return any(forcing) and bool(
             self[number].rate.siblings.degree == 1
-            and self.unscaled(number).vector @ Matrix(self.system.field, [push]).T
+            and self.unscaled(number).vector @ Matrix(self.system.field, [forcing]).T
         )
 
     @cached_property

@@ -1,4 +1,4 @@
-"""A validated system dX = (A (X - mean) + push) dt + B dW, over its own field."""
+"""A validated system dX = (A (X - mean) + residual_forcing) dt + B dW, over its own field."""
 
 from __future__ import annotations
 
@@ -43,7 +43,8 @@ class System:
     """``A``, ``Q`` and ``mean`` over ``field``, the least tower that holds their entries.
 
     A forcing goes into the mean as far as it can. Its part in the generalized kernel of A cannot,
-    and is the ``push``. ``instability`` says why there may be no stationary law, or is empty.
+    and is the ``residual_forcing``. ``instability`` says why there may be no stationary law, or is
+    empty.
     """
 
     mean: list[Element]
@@ -66,9 +67,9 @@ class System:
         self.instability = "" if model.require_stable else instability(self.rates)
         if model.noise_name == "stationary_covariance":
             self.require_stationary("Giving the noise as stationary_covariance")
-        self.push = [self.field.zero] * self.dimension
+        self.residual_forcing = [self.field.zero] * self.dimension
         if model.forcing is not None:
-            self.mean, self.push = self._split_forcing(self.mean)
+            self.mean, self.residual_forcing = self._split_forcing(self.mean)
         self._noise_conditions: list[sympy.Basic] = []
         check_variances(rows["Q"], lambda: self._stability_conditions)
         #: What was overlooked in a noise that was computed in floats, for a warning, or nothing.
@@ -154,8 +155,9 @@ class System:
         self.rates: OrderedRoots = OrderedRoots(first, self.field, *others)
 
     def _split_forcing(self, forcing: list[Element]) -> tuple[list[Element], list[Element]]:
-        """The mean and the push. With M = -A, the mean is the Drazin inverse of M on the forcing.
+        """Split a forcing into a mean and the residual that no mean can absorb.
 
+        With M = -A, the mean is the Drazin inverse of M on the forcing.
         If det(z I - M) is a multiple of z^k (1 - z q(z)), that inverse is M^k q(M)^(k+1).
         """
         matrix, polynomial = -self.A, self.adjugate.characteristic_polynomial
@@ -181,7 +183,7 @@ class System:
     def identity(self) -> tuple[object, ...]:
         """What equal operators share, however their noise, mean and symbols were spelled."""
         matrices = [self.model.drift, self.model.diffusion, self.centre]
-        if any(self.push):
+        if any(self.residual_forcing):
             matrices.append(self.model.forcing)
         if renaming := canonical_symbols(self.symbols):
             matrices = [matrix.xreplace(renaming) for matrix in matrices]

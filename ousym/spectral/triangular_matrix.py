@@ -27,9 +27,9 @@ class TriangularMatrix:
             raise InputError(f"There is no basis {basis!r}. Use 'reduced' or 'full'.")
         self.modes, self.index, self.basis = modes, index, basis
         self.support = indices.support(index)
-        if pushed := [k for k in self.support if modes.is_pushed(k)]:
+        if forced := [k for k in self.support if modes.is_moved_by_forcing(k)]:
             raise NoSolutionError(
-                f"The forcing moves mode {pushed[0] + 1}, which has rate zero, so the operator "
+                f"The forcing moves mode {forced[0] + 1}, which has rate zero, so the operator "
                 "does not have the paper's matrix. Choose an index without that mode."
             )
         self.size = self._basis_size(index)

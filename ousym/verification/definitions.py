@@ -58,7 +58,7 @@ class Definitions:
 
     drift: Matrix
     diffusion: Matrix
-    push: Sequence[Element]
+    residual_forcing: Sequence[Element]
     conjugate: Mapping[Root, Root]
     modes: Mapping[int, ModeClaim]
     #: The j <= k whose c_jk is defined as above, and those whose c_jk is zero.
@@ -113,7 +113,10 @@ def chain_faults(given: Definitions) -> Iterator[str]:
             left -= before.vector
         if left:
             yield f"{given.name(k)} does not solve the equation of its rate"
-        if any(given.push) and mode.vector @ Matrix(given.drift.field, [given.push]).T:
+        if (
+            any(given.residual_forcing)
+            and mode.vector @ Matrix(given.drift.field, [given.residual_forcing]).T
+        ):
             yield f"the forcing moves {given.name(k)}"
 
 

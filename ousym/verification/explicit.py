@@ -29,8 +29,8 @@ class ExplicitClaim:
     polynomial: Element
     eigenvalue: Element
     order: int = 1
-    #: The constant in the drift A (x - mean) + push, if any.
-    push: Sequence[Element] = ()
+    #: The constant in the drift A (x - mean) + residual_forcing, if any.
+    residual_forcing: Sequence[Element] = ()
 
 
 def verify_explicit(claim: ExplicitClaim, engine: str) -> Verification:
@@ -57,7 +57,7 @@ def _operator(claim: ExplicitClaim) -> SecondOrder:
     ring, q = claim.polynomial.tower, claim.diffusion
     centred = [ring.variable(i) - mean for i, mean in enumerate(claim.mean)]
     velocity = {i: ring.dot(row, centred) for i, row in enumerate(claim.drift.rows)}
-    for i, constant in enumerate(claim.push):
+    for i, constant in enumerate(claim.residual_forcing):
         velocity[i] += constant
     diffusion = {(i, j): q.rows[i][j] for i, row in enumerate(q.pattern) for j in row if i <= j}
     return SecondOrder(-claim.eigenvalue, velocity, diffusion)

@@ -28,21 +28,21 @@ _MANY_TERMS = 4 * MOST_EXPANDED
 
 @dataclass(frozen=True)
 class DifferentialOperator:
-    """<A (x - mean) + push, ∇> + Tr(Q ∇²), from the user's own matrices."""
+    """<A (x - mean) + residual_forcing, ∇> + Tr(Q ∇²), from the user's own matrices."""
 
     drift: sympy.ImmutableMatrix
     diffusion: sympy.ImmutableMatrix
     mean: sympy.ImmutableMatrix
     variables: tuple[sympy.Symbol, ...]
     parameters: tuple[Parameter, ...]
-    push: Sequence[Element]
+    residual_forcing: Sequence[Element]
     #: A claim must hold for all values of the symbols that meet these.
     conditions: Callable[[], Iterable[sympy.Basic]]
 
     def apply(self, function: sympy.Expr, is_adjoint: bool = False) -> sympy.Expr:
         """Apply the operator or its adjoint, and expand a polynomial unless it would swell.
 
-        The adjoint is the Fokker-Planck operator, -div((A (x - mean) + push) p) + Tr(Q ∇² p).
+        The adjoint is the Fokker-Planck operator, -div(drift · p) + Tr(Q ∇² p).
         """
         result = self._unexpanded(function, is_adjoint)
         if result.is_polynomial(*self.variables) and not _swells(result, function, _MANY_TERMS):
@@ -50,7 +50,9 @@ class DifferentialOperator:
         return result
 
     def _unexpanded(self, function: sympy.Expr, is_adjoint: bool = False) -> sympy.Expr:
-        velocity = self.drift * (sympy.ImmutableMatrix(self.variables) - self.mean) + self._push
+        velocity = (
+            self.drift * (sympy.ImmutableMatrix(self.variables) - self.mean) + self._forcing_column
+        )
         constant = 0
         if is_adjoint:
             constant, velocity = -self.drift.trace(), -velocity
@@ -59,8 +61,8 @@ class DifferentialOperator:
         return operator.apply(function, lambda f, k: f.diff(self.variables[k]))
 
     @property
-    def _push(self) -> sympy.ImmutableMatrix:
-        return sympy.ImmutableMatrix([to_sympy(entry) for entry in self.push])
+    def _forcing_column(self) -> sympy.ImmutableMatrix:
+        return sympy.ImmutableMatrix([to_sympy(entry) for entry in self.residual_forcing])
 
     def verify(self, function: sympy.Expr, eigenvalue: sympy.Expr) -> Verification:
         """Prove or refute the eigenvalue equation, or report why it is undecided."""
@@ -123,9 +125,9 @@ class DifferentialOperator:
         """The candidate as an exact polynomial. Raises ``NotAlgebraicError`` if it is none."""
         parameters = parameters_of([function, eigenvalue], self.variables, known=self.parameters)
         convert = BranchFreeConverter(Tower(parameters), self.variables)
-        drift, diffusion, mean, push = (
+        drift, diffusion, mean, residual_forcing = (
             [[convert(entry) for entry in row] for row in matrix.tolist()]
-            for matrix in (self.drift, self.diffusion, self.mean.T, self._push.T)
+            for matrix in (self.drift, self.diffusion, self.mean.T, self._forcing_column.T)
         )
         value, polynomial = convert(eigenvalue), convert(function)
         return ExplicitClaim(
@@ -135,7 +137,7 @@ class DifferentialOperator:
             mean[0],
             convert.ring(polynomial),
             value,
-            push=push[0],
+            residual_forcing=residual_forcing[0],
         )
 
 

@@ -26,9 +26,9 @@ def test_a_forcing_is_another_way_to_give_the_mean():
 def test_the_push_is_the_part_in_the_generalized_kernel(entries):
     drift, forcing = sympy.Matrix(3, 3, entries[:9]), sympy.Matrix(entries[9:])
     system = OUOperator(drift, [1, 0, 0], forcing=forcing, require_stable=False)._system
-    push = sympy.Matrix([to_sympy(entry) for entry in system.push])
-    assert push - drift * system.centre == forcing
-    assert (drift**3 * push).is_zero_matrix
+    residual = sympy.Matrix([to_sympy(entry) for entry in system.residual_forcing])
+    assert residual - drift * system.centre == forcing
+    assert (drift**3 * residual).is_zero_matrix
     assert (drift**3).row_join(system.centre).rank() == (drift**3).rank()
 
 

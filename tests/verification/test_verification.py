@@ -65,7 +65,7 @@ def corrupted(claim):
     changes = [
         {"diffusion": given.diffusion * 2},
         {"drift": given.drift * 2},
-        {"push": [mode.vector.field(k + 1) for k in range(width)]},
+        {"residual_forcing": [mode.vector.field(k + 1) for k in range(width)]},
         {"constants": {**given.constants, (0, 1): wrong}},
         {"coupled": set(), "uncoupled": {*given.coupled, *given.uncoupled}, "constants": {}},
         {"coupled": set(), "constants": {}},
