@@ -48,7 +48,7 @@ def _definitions(solution: AdjointSolution) -> AdjointDefinitions:
     later = {k: range(k, k + modes_after(modes, k) + 1) for k in solution.support}
     claims = {
         last - k: ModeClaim(
-            modes[k].rate, *modes.unscaled_dual(k), follows=modes_after(modes, k) > 0
+            modes[k].rate, *modes.dual_quotient(k), follows=modes_after(modes, k) > 0
         )
         for k in sorted(set().union(*later.values()), reverse=True)
     }

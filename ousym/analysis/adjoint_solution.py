@@ -55,7 +55,7 @@ class AdjointLetters:
     @remembered
     def positions(self, number: int) -> set[int]:
         """Where Σ⁻¹ u_k may not be zero: at the variables that A or Q join to those of u_k."""
-        own = {i for row in self.modes.unscaled_dual(number).vector.pattern for i in row}
+        own = {i for row in self.modes.dual_quotient(number).vector.pattern for i in row}
         return set().union(*(self._joined[i] for i in own))
 
     @cached_property

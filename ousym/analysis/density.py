@@ -186,7 +186,7 @@ def missed_mode(modes: Modes) -> str:
             continue  # what holds for one root of a factor holds for all
         numbers = [k for k, mode in enumerate(modes) if mode.rate is rate and not mode.depth]
         if len(numbers) == 1:
-            if not any((modes.unscaled(numbers[0]).vector @ system.Q).pattern):
+            if not any((modes.eigenvector_quotient(numbers[0]).vector @ system.Q).pattern):
                 return _described(modes, numbers, [system.field.one])
             continue
         field = modes.field(numbers)

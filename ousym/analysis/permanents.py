@@ -131,7 +131,7 @@ def _vector(modes: Modes, number: int, rate: sympy.Expr) -> tuple[Matrix, sympy.
     """f_k in powers of its rate, and a divisor. Dividing by that would give far longer numbers."""
     if modes[number].rate.is_symbolic:
         return modes.formula(number), sympy.S.One
-    vector, scale = modes.unscaled(number)
+    vector, scale = modes.eigenvector_quotient(number)
     return vector, sympy.Add(*(to_sympy(c) * rate**power for power, c in enumerate(scale)))
 
 

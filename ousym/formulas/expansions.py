@@ -55,7 +55,7 @@ def describe(
 def _has_short_duals(modes: Modes) -> bool:
     if len(modes) > SMALL_DIMENSION:
         return False
-    rows = (row for k in range(len(modes)) for row in modes.unscaled_dual(k).vector.rows)
+    rows = (row for k in range(len(modes)) for row in modes.dual_quotient(k).vector.rows)
     return estimated_size(entry for row in rows for entry in row) <= PAGE * len(modes)
 
 
@@ -79,7 +79,7 @@ def _in_vectors(modes: Modes, indices: Sequence[Index], smoothed: sympy.Expr) ->
         return equation(indexed("g", index), convert.alone(value))
 
     def entry(k: int, i: int) -> Formula:
-        (vector, scale), rate = modes.unscaled_dual(k), modes[k].rate
+        (vector, scale), rate = modes.dual_quotient(k), modes[k].rate
         value = speller.at(vector.T.rows[i], rate) / speller.at(scale, rate)
         return equation(notation("u", k, i), distribute_minus(speller.shortest(value).tree))
 

@@ -75,7 +75,7 @@ class Glossary(ABC):
             return False
         if self.modes[number].rate.siblings.degree * len(self.modes) > PAGE:
             return False
-        rows = self.modes.unscaled(number).vector.rows
+        rows = self.modes.eigenvector_quotient(number).vector.rows
         return estimated_size(entry for row in rows for entry in row) <= PAGE
 
     def has_quick_normal_form(self, number: int) -> bool:

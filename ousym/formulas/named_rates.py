@@ -55,7 +55,9 @@ class NamedRates(Glossary):
         if not self.has_small_vector(number):
             return None
         modes, speller, rate = self.modes, self._speller, self.modes[number].rate
-        vector, scale = (modes.unscaled_dual if self.is_adjoint else modes.unscaled)(number)
+        vector, scale = (modes.dual_quotient if self.is_adjoint else modes.eigenvector_quotient)(
+            number
+        )
         divisor = speller.at(scale, rate)
         equals = [[speller.at(column, rate) / divisor for column in vector.T.rows]]
         is_quick = self.has_quick_normal_form(number)

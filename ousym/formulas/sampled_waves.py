@@ -63,7 +63,7 @@ def _sample(kind: str, m: Letter, angle: Letter) -> Expression:
 @remembered
 def _is_wave(modes: Modes, number: int, kind: str, q: int) -> bool:
     """Whether the mode is of that kind, with an angle that is a multiple of π/q."""
-    if len(modes.unscaled(number).scale) > 1 and len(modes) > LONGEST_INVERTED_WAVE:
+    if len(modes.eigenvector_quotient(number).scale) > 1 and len(modes) > LONGEST_INVERTED_WAVE:
         return False
     f = modes.vector(number, modes.field([number]))
     if f[0] != 1:

@@ -86,7 +86,9 @@ class _Parts:
 
     def mode(self, number: int) -> ModeRecord:
         modes, field, write = self.modes, self.fields[number], self.write
-        rows, scale = modes.unscaled_dual(number) if self.is_adjoint else modes.unscaled(number)
+        rows, scale = (
+            modes.dual_quotient(number) if self.is_adjoint else modes.eigenvector_quotient(number)
+        )
         if len(scale) == 1:
             rows, scale = rows * scale[0].inverse(), [field.one]
         rate, siblings = modes.rate(number, field), modes[number].rate.siblings

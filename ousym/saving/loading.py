@@ -99,7 +99,9 @@ class _Checker:
     def _compare_vector(self, mode: Field, number: int, field: Tower) -> None:
         """Compare vector/scale by cross-multiplying, since a division in the field is slow."""
         modes, numbers = self.modes, self.numbers(field)
-        vector, scale = modes.unscaled_dual(number) if self.is_adjoint else modes.unscaled(number)
+        vector, scale = (
+            modes.dual_quotient(number) if self.is_adjoint else modes.eigenvector_quotient(number)
+        )
         divisor = univariate.evaluate(scale, modes.rate(number, field))
         stored = field.one if self.is_first_version else numbers(mode["scale"])
         if not stored:

@@ -116,7 +116,7 @@ def definitions(solution: Solution) -> Definitions:
     """The modes and the constants that φ rests on, without their values."""
     system, modes = solution.system, solution.modes
     claims = {
-        k: ModeClaim(modes[k].rate, *modes.unscaled(k), follows=modes[k].depth > 0)
+        k: ModeClaim(modes[k].rate, *modes.eigenvector_quotient(k), follows=modes[k].depth > 0)
         for k in modes.with_earlier(solution.support)
     }
     pairs = {pair for top in solution.occurring_pairs for pair in modes.constants.sources(*top)}

@@ -84,7 +84,10 @@ class Couplings(BilinearForm):
     def _vanishes(self, j: int, k: int) -> bool:
         modes = self.modes
         return self.may_vanish(j, k) and self.orthogonality.is_proved(
-            modes[j].rate, modes.unscaled(j).vector, modes[k].rate, modes.unscaled(k).vector
+            modes[j].rate,
+            modes.eigenvector_quotient(j).vector,
+            modes[k].rate,
+            modes.eigenvector_quotient(k).vector,
         )
 
     def may_vanish(self, j: int, k: int) -> bool:

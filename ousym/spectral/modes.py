@@ -47,7 +47,7 @@ class Mode:
         return self.rate.siblings, self.chain, self.depth
 
 
-class Unscaled(NamedTuple):
+class VectorQuotient(NamedTuple):
     """The quotient vector(λ)/scale(λ), left standing, since dividing in the field is slow.
 
     Row i of ``vector`` is the coefficient of λ^i. Both are reduced by the minimal polynomial of λ,
@@ -107,7 +107,7 @@ class Modes(Sequence[Mode]):
         forcing = self.system.residual_forcing
         return any(forcing) and bool(
             self[number].rate.siblings.degree == 1
-            and self.unscaled(number).vector @ Matrix(self.system.field, [forcing]).T
+            and self.eigenvector_quotient(number).vector @ Matrix(self.system.field, [forcing]).T
         )
 
     @cached_property
@@ -154,42 +154,44 @@ class Modes(Sequence[Mode]):
         chains = jordan_chains(action + Matrix.identity(rate.tower, count) * rate, count)
         return [(Matrix(rate.tower, chain) @ basis).rows for chain in chains]
 
-    def unscaled(self, number: int) -> Unscaled:
+    def eigenvector_quotient(self, number: int) -> VectorQuotient:
         """f_k. For a simple rate, a row of adj(A + λ I) over its first nonzero entry."""
-        return self.unscaled_of(self[number].formula_key)
+        return self._quotient_of(self[number].formula_key)
 
     @remembered
-    def unscaled_of(self, key: FormulaKey) -> Unscaled:
+    def _quotient_of(self, key: FormulaKey) -> VectorQuotient:
         siblings, chain, depth = key
         if not self._is_simple(siblings):
             vector = self.in_powers(self._chains(siblings)[chain][depth], siblings)
-            return Unscaled(vector, [self.system.field.one])
+            return VectorQuotient(vector, [self.system.field.one])
         vector = self.system.adjugate.eigenvector(siblings.polynomial)
-        return Unscaled(vector, _column_polynomial(vector, _nonzero_columns(vector)[0]))
+        return VectorQuotient(vector, _column_polynomial(vector, _nonzero_columns(vector)[0]))
 
-    def unscaled_dual(self, number: int) -> Unscaled:
+    def dual_quotient(self, number: int) -> VectorQuotient:
         """The right vector u_k with f_j · u_k = δ_jk."""
         key = self[number].formula_key
         return self._duals(key[0])[key]
 
     @remembered
-    def _duals(self, siblings: RootSet) -> dict[FormulaKey, Unscaled]:
+    def _duals(self, siblings: RootSet) -> dict[FormulaKey, VectorQuotient]:
         """The right vectors u_k for one irreducible factor of the characteristic polynomial."""
         system, minimal = self.system, siblings.polynomial
         if self._is_simple(siblings):
             # The residue of the resolvent is u fᵀ, and f has a 1 in its first nonzero place.
             place, adjugate = (
-                _nonzero_columns(self.unscaled_of((siblings, 0, 0)).vector)[0],
+                _nonzero_columns(self._quotient_of((siblings, 0, 0)).vector)[0],
                 system.adjugate.T,
             )
             slope = univariate.divide(univariate.derivative(adjugate.denominator(place)), minimal)
-            return {(siblings, 0, 0): Unscaled(reduced(adjugate.row(place), minimal), slope[1])}
+            return {
+                (siblings, 0, 0): VectorQuotient(reduced(adjugate.row(place), minimal), slope[1])
+            }
         rate, chains = self.any_rate(siblings), self._chains(siblings)
         left = Matrix(rate.tower, (vector for chain in chains for vector in chain))
         right = self._eigenspace(system.adjugate.T, siblings)
         keys = ((siblings, c, k) for c, chain in enumerate(chains) for k in range(len(chain)))
         return {
-            key: Unscaled(self.in_powers(vector, siblings), [system.field.one])
+            key: VectorQuotient(self.in_powers(vector, siblings), [system.field.one])
             for key, vector in zip(keys, (right @ left.T).solve(right).rows, strict=True)
         }
 
@@ -199,7 +201,7 @@ class Modes(Sequence[Mode]):
 
     @remembered
     def formula_of(self, key: FormulaKey) -> Matrix:
-        siblings, quotient = key[0], self.unscaled_of(key)
+        siblings, quotient = key[0], self._quotient_of(key)
         positions = _nonzero_columns(quotient.vector)
         if siblings.is_rational or len(quotient.scale) == 1 or len(positions) > siblings.degree:
             return self._divided(quotient, siblings)
@@ -218,7 +220,7 @@ class Modes(Sequence[Mode]):
     def _dual_formula_of(self, key: FormulaKey) -> Matrix:
         return self._divided(self._duals(key[0])[key], key[0])
 
-    def _divided(self, quotient: Unscaled, siblings: RootSet) -> Matrix:
+    def _divided(self, quotient: VectorQuotient, siblings: RootSet) -> Matrix:
         """Carry out the division, modulo the minimal polynomial of the rate."""
         vector, scale = quotient
         if len(scale) == 1:
@@ -274,20 +276,20 @@ class Modes(Sequence[Mode]):
 
     def positions(self, number: int) -> list[int]:
         """Where f_k is not zero."""
-        return _nonzero_columns(self.unscaled(number).vector)
+        return _nonzero_columns(self.eigenvector_quotient(number).vector)
 
     def vector_balls(self, numbers: Sequence[int]) -> dict[int, list[acb]]:
         """f_k, with each entry accurate to the working precision. No field is built."""
-        result = {k: self._enclose(k, "left", self.unscaled(k)) for k in numbers}
+        result = {k: self._enclose(k, "left", self.eigenvector_quotient(k)) for k in numbers}
         for number in (k for k in numbers if not self[k].depth):
             result[number][self.positions(number)[0]] = acb(1)
         return result
 
     def dual_balls(self, numbers: Sequence[int]) -> dict[int, list[acb]]:
         """u_k, with each entry accurate to the working precision."""
-        return {k: self._enclose(k, "right", self.unscaled_dual(k)) for k in numbers}
+        return {k: self._enclose(k, "right", self.dual_quotient(k)) for k in numbers}
 
-    def _enclose(self, number: int, side: str, quotient: Unscaled) -> list[acb]:
+    def _enclose(self, number: int, side: str, quotient: VectorQuotient) -> list[acb]:
         """Balls for a left or a right vector. The most accurate ones so far are kept."""
         bits, (vector, scale) = ctx.prec, quotient
 

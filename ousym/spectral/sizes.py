@@ -125,7 +125,7 @@ def _parameters(modes: Modes, numbers: Sequence[int], is_coupled: bool) -> set[i
     positions = {i for k in numbers for i in modes.positions(k)}
     entries: list[Element] = [system.mean[i] for i in positions]
     for k in numbers:
-        entries += (entry for row in modes.unscaled(k).vector.rows for entry in row)
+        entries += (entry for row in modes.eigenvector_quotient(k).vector.rows for entry in row)
         if is_coupled or modes[k].rate.siblings.degree > 1:
             entries += modes[k].rate.siblings.polynomial
     if is_coupled:
@@ -139,7 +139,10 @@ def _parameters(modes: Modes, numbers: Sequence[int], is_coupled: bool) -> set[i
 def _inverse_length(modes: Modes, number: int) -> int:
     """The factor by which dividing a mode by its leading entry lengthens the coefficients."""
     siblings, context = modes[number].rate.siblings, modes.system.field.context
-    if len(modes.unscaled(number).scale) == 1 or _inversion_terms(modes, number) < _NORM_TERMS:
+    if (
+        len(modes.eigenvector_quotient(number).scale) == 1
+        or _inversion_terms(modes, number) < _NORM_TERMS
+    ):
         return 1
     # With no signs nothing cancels, and products that are alike still fall on one term.
     terms = context.from_dict({m: 1 for c in siblings.polynomial for m in c.numerator.monoms()})
@@ -164,7 +167,8 @@ def is_quick_to_divide(modes: Modes, numbers: Iterable[int]) -> bool:
     """Whether normalizing these eigenvectors, and computing their constants, is cheap."""
     return all(
         _inversion_terms(modes, k) <= _QUICK_TERMS
-        and max(modes.unscaled(k).divided_bits, _pivot_bits(modes, k)) * 3 // 10 <= _QUICK_DIGITS
+        and max(modes.eigenvector_quotient(k).divided_bits, _pivot_bits(modes, k)) * 3 // 10
+        <= _QUICK_DIGITS
         for k in numbers
     )
 
@@ -172,7 +176,11 @@ def is_quick_to_divide(modes: Modes, numbers: Iterable[int]) -> bool:
 def check_all_modes(modes: Modes) -> None:
     """Refuse to write out every mode, each a polynomial in its rate, if that is too long."""
     digits = sum(
-        len(modes) * mode.rate.siblings.degree * modes.unscaled(k).divided_bits * 3 // 10
+        len(modes)
+        * mode.rate.siblings.degree
+        * modes.eigenvector_quotient(k).divided_bits
+        * 3
+        // 10
         for k, mode in enumerate(modes)
     )
     alternative = "Display or evaluate the eigenfunctions of degree one"
@@ -191,7 +199,7 @@ def coefficient_digits(modes: Modes, index: Index) -> int:
         if degree > 1:
             constant_bits += _pivot_bits(modes, k)
         # A constant c_jk takes the place of two modes.
-        bits += index[k] * (modes.unscaled(k).divided_bits + constant_bits // 2)
+        bits += index[k] * (modes.eigenvector_quotient(k).divided_bits + constant_bits // 2)
     return bits * 3 // 10 + 1
 
 
