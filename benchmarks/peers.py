@@ -165,7 +165,7 @@ def plain_ladder(system, index, basis):
         phi = ring.unit
         for k in numbers:
             if basis == "x":
-                mode, direction = modes.linear_form(k, field), modes.direction(k, field)
+                mode, direction = modes.linear_form(k, field), modes.covariance_with_state(k, field)
             else:
                 mode, direction = ring.variable(k), [modes.constants(j, k, field) for j in numbers]
             for _ in range(index[k]):

@@ -35,7 +35,7 @@ class AdjointLetters:
         self.constants = _Constants(self)
 
     @remembered
-    def direction(self, number: int, field: Tower) -> Vector:
+    def covariance_with_state(self, number: int, field: Tower) -> Vector:
         """The right vector u_k, which is the covariance of x with z_k."""
         return self.modes.evaluate(number, self.modes.dual_formula(number), field)
 
@@ -76,7 +76,9 @@ class _Constants:
 
     def __call__(self, j: int, k: int, field: Tower | None = None) -> Element:
         field = field or self.modes.field([j, k])
-        return field.dot(self.letters.vector(j, field), self.letters.direction(k, field))
+        return field.dot(
+            self.letters.vector(j, field), self.letters.covariance_with_state(k, field)
+        )
 
     def balls(self, vectors: dict[int, list[acb]]) -> dict[tuple[int, int], acb]:
         if not vectors:

@@ -258,7 +258,7 @@ class Modes(Sequence[Mode]):
         return self.evaluate(number, self.formula(number), field)
 
     @remembered
-    def direction(self, number: int, field: Tower) -> Vector:
+    def covariance_with_state(self, number: int, field: Tower) -> Vector:
         """Σ f_k, the covariance of x with y_k."""
         return self.evaluate(number, self._covariance_formula(self[number].formula_key), field)
 

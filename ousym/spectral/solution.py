@@ -288,7 +288,7 @@ class Solution:
         forms = {k: modes.linear_form(k, field) for k in order}
 
         def descent(k: int, polynomial: Element) -> Element:
-            direction = enumerate(modes.direction(k, field))
+            direction = enumerate(modes.covariance_with_state(k, field))
             return polynomial.derivative_along({i: -entry for i, entry in direction if entry})
 
         variances = {(j, k): modes.constants(j, k, field) for j, k in self.coupled_pairs if j == k}
