@@ -39,7 +39,9 @@ def _modal_claim(solution: AdjointSolution) -> ModalClaim:
     """The modes are numbered from the last, so that Jordan chains run as they do for φ."""
     last, weights = solution.system.dimension - 1, {solution.index[::-1]: 1}
     support = [last - k for k in solution.support]
-    return ModalClaim(_definitions(solution), support, weights, solution.decay, solution.order)
+    return ModalClaim(
+        _definitions(solution), support, weights, solution.rate_multiples, solution.order
+    )
 
 
 def _definitions(solution: AdjointSolution) -> AdjointDefinitions:

@@ -222,7 +222,7 @@ def _explicit(glossary: Glossary, solution: Solution) -> Expression | None:
     It is tried only if the function is symmetric in all the roots of each polynomial of its rates,
     so that those drop out.
     """
-    counts = solution.decay
+    counts = solution.rate_multiples
     polynomials = {rate.siblings for rate in counts}
     if len(solution.support) == 1 and len(solution.letters.positions(*solution.support)) > 1:
         return None

@@ -81,7 +81,7 @@ def _is_worth_expanding(solution: Solution) -> bool:
     modes, numbers = solution.modes, solution.support
     if "x" in solution.forms or not all(map(_compact_fits, solution.factors)):
         return True
-    if any(rate.siblings.degree > _LOW_DEGREE for rate in solution.decay):
+    if any(rate.siblings.degree > _LOW_DEGREE for rate in solution.rate_multiples):
         return False
     is_small = sizes.largest_field_degree(modes, numbers) <= _SMALL_FIELD
     if not (is_small and sizes.is_quick_to_divide(modes, numbers)):
@@ -109,7 +109,9 @@ def modal_claim(solution: Solution) -> ModalClaim:
     given = definitions(solution)
     forms, constants = written_letters(solution, given.modes, given.coupled)
     given = replace(given, forms=forms, constants=constants, mean=solution.system.mean)
-    return ModalClaim(given, solution.support, solution.weights, solution.decay, solution.order)
+    return ModalClaim(
+        given, solution.support, solution.weights, solution.rate_multiples, solution.order
+    )
 
 
 def definitions(solution: Solution) -> Definitions:

@@ -28,10 +28,10 @@ class _Successors:
 
     def __init__(self, modes: Modes, level: list[Index], number: int) -> None:
         self.rates, self.level, self.number = modes.system.rates, level, number
-        self.decay = rate_sum(modes, moved(level[0], number, 1))
+        self.rate_multiples = rate_sum(modes, moved(level[0], number, 1))
 
     def __lt__(self, other: "_Successors") -> bool:
-        return self.rates.compare(self.decay, other.decay) < 0
+        return self.rates.compare(self.rate_multiples, other.rate_multiples) < 0
 
     def indices(self) -> list[Index]:
         """The raised indices whose last mode is this one, so that each index has one parent."""

@@ -109,7 +109,7 @@ class Solution:
         return self.weights == {self.index: 1}
 
     @property
-    def decay(self) -> dict[Root, int]:
+    def rate_multiples(self) -> dict[Root, int]:
         """-μ as a sum of rates."""
         return rate_sum(self.modes, self.index)
 
@@ -259,7 +259,8 @@ class Solution:
             and self.order == 1
             and reduced_size(self.index) <= TRIANGULAR_BASIS
             and all(
-                rate.siblings.degree == 1 and rate.siblings.trace.is_rational for rate in self.decay
+                rate.siblings.degree == 1 and rate.siblings.trace.is_rational
+                for rate in self.rate_multiples
             )
         )
 

@@ -37,12 +37,12 @@ Ladder = Callable[[Mapping[int, nmod_mpoly], Mapping[Pair, int]], nmod_mpoly]
 
 @dataclass(frozen=True)
 class ModalClaim:
-    """That a polynomial in the modes of ``support`` has the eigenvalue -Σ decay[root] · root."""
+    """That a polynomial in the modes of ``support`` has the eigenvalue -Σ multiple · rate."""
 
     given: Definitions
     support: Sequence[int]
     leading: Mapping[Monomial, int]
-    decay: Mapping[Root, int]
+    rate_multiples: Mapping[Root, int]
     order: int
 
     @property
@@ -176,7 +176,7 @@ def _residual(
         return 2 * drift
 
     operator = SecondOrder(
-        2 * sum(multiple * letter[root] for root, multiple in claim.decay.items()),
+        2 * sum(multiple * letter[root] for root, multiple in claim.rate_multiples.items()),
         {k: velocity(k) for k in modes},
         {pair: coupling(*pair) for pair in claim.lettered},
     )

@@ -77,7 +77,7 @@ def corrupted(claim):
     ):
         changes.append({"modes": {**given.modes, first: replace(mode, **change)}, "constants": {}})
     yield from (replace(claim, given=replace(given, **change)) for change in changes)
-    yield replace(claim, decay={root: n + 1 for root, n in claim.decay.items()})
+    yield replace(claim, rate_multiples={root: n + 1 for root, n in claim.rate_multiples.items()})
 
 
 def test_the_compact_engine_rejects(phi):
