@@ -142,7 +142,8 @@ class Density:
         return [*system.conditions, *(sympy.Gt(to_sympy(v), 0, evaluate=False) for v in values)]
 
     def as_expr(self) -> sympy.Expr:
-        return handed_out(self.height * sympy.exp(self.exponent), self.system.variables)
+        bell = sympy.exp(self.exponent)  # first, since it refuses a size that the height would not
+        return handed_out(self.height * bell, self.system.variables)
 
     def cofactor(self, function: sympy.Expr) -> sympy.Expr | None:
         """The polynomial h with function = h p, if there is one."""

@@ -76,7 +76,7 @@ class Transition(Exportable):
         law, time = self._law, self._time
         check_expression(law.size**2, "Call the transition on an array of times")
         entry = kind.formula if is_written_out else kind.of
-        places = list(product(range(law.size), repeat=2))
+        places = list(product(range(law.size), range(law.size)))
         if kind is Covariance:
             places = [(min(place), max(place)) for place in places]
         values = {(i, j): entry(law, i, j, time) for i, j in set(places)}
