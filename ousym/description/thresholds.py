@@ -79,7 +79,9 @@ LONGEST_INVERTED_WAVE = 20
 
 # Lists and tables
 
-#: Members of a family, and roots, variables, eigenvalues or coefficients in a list.
+#: Coefficients of an expansion.
+MOST_COEFFICIENTS = 20
+#: Members of a family, and roots, variables or eigenvalues in a list.
 MOST_LISTED = 24
 #: Lines of rates, of equations or of reactions.
 MOST_LINES = 40

@@ -15,7 +15,7 @@ from ousym.description.formula import Description, Formula, equation, letters_of
 from ousym.description.merging import merge_by_subscript
 from ousym.description.normalizer import distribute_minus
 from ousym.description.size import estimated_size, has_few_nodes
-from ousym.description.thresholds import LONG_STATEMENT, MOST_LISTED, PAGE, SMALL_DIMENSION
+from ousym.description.thresholds import LONG_STATEMENT, MOST_COEFFICIENTS, PAGE, SMALL_DIMENSION
 from ousym.description.tree import call
 from ousym.formulas import quantities
 from ousym.formulas.abbreviation import finish
@@ -39,7 +39,7 @@ def describe(
     if not count:
         words = "all coefficients are zero" if smoothed else "approximately zero"
         return Description([remark(words)])
-    shown = dict(islice(coefficients, MOST_LISTED))
+    shown = dict(islice(coefficients, MOST_COEFFICIENTS))
     named = [(indexed("g", index), value) for index, value in shown.items()]
     is_long = not has_few_nodes(sympy.Tuple(*shown.values()), LONG_STATEMENT)
     has_roots = any(modes[k].rate.siblings.degree > 1 for n in shown for k in support(n))
