@@ -23,7 +23,7 @@ def test_a_forcing_is_another_way_to_give_the_mean():
 
 @settings(derandomize=True, max_examples=40, deadline=None)
 @given(st.lists(st.sampled_from([0, 0, 0, 1, -1, 2]), min_size=12, max_size=12))
-def test_the_push_is_the_part_in_the_generalized_kernel(entries):
+def test_the_residual_forcing_is_the_part_in_the_generalized_kernel(entries):
     drift, forcing = sympy.Matrix(3, 3, entries[:9]), sympy.Matrix(entries[9:])
     system = OUOperator(drift, [1, 0, 0], forcing=forcing, require_stable=False)._system
     residual = sympy.Matrix([to_sympy(entry) for entry in system.residual_forcing])
