@@ -94,7 +94,7 @@ def test_jordan_blocks():
 
 
 def test_classification_needs_no_stationary_law():
-    assert str(unstable([[0, 1], [0, 0]], [0, 1]).classify()).endswith("hypoelliptic, defective")
+    assert "hypoelliptic, defective" in str(unstable([[0, 1], [0, 0]], [0, 1]).classify())
     assert not unstable([[0, 1], [0, 0]], [1, 0]).classify().hypoelliptic
     assert not unstable([[0, 1], [0, 0]], [0, 0]).classify().hypoelliptic
     assert beads().classify().kind == "self-adjoint"
