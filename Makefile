@@ -10,7 +10,7 @@ demo: $(VENV)/has-base
 	$(BIN)/ousym solve --example triangular
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest --numprocesses 2
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff check .

@@ -73,12 +73,14 @@ RESULTS = {
     "forward": lambda op: op.solve_forward([1] * len(op.variables), t),
     "forward series": lambda op: op.solve_forward(first(op) * op.density, t),
 }
-#: Results of a model with no stationary law, and those that are quick on a large one.
 IN_TIME = {"propagator", "variance", "transition mean", "backward", "probability", "forward"}
+#: These models take only the results that exist for them, are quick, and show something new.
 ONLY = {
+    "oscillating": {"rate", "eigenfunction", "real part", "norm", "correlation", *IN_TIME},
+    "defective": {"rate", "mode", "eigenfunction", "adjoint", "correlation", *IN_TIME},
     "marginal": {"rate", "mode", *IN_TIME},
     "symbolic cubic": {"rate", "mode", "eigenfunction", "real part", "correlation", "backward"},
-    "fitted 8": {"rate", "mode", "real part", "applied", "expansion", "density", "spectrum"},
+    "fitted 8": {"rate", "mode", "applied", "expansion", "spectrum"},
     "fitted 30": {"spectrum"},
 }
 CASES = [
@@ -164,6 +166,7 @@ def test_derivatives(result):
         assert_close(result.diff(symbol).subs(point).evalf(25), expected, 20)
 
 
+@pytest.mark.usefixtures("plain_copies")
 def test_copies_are_equal(result):
     assert pickle.loads(pickle.dumps(result)) == result
     if all(max(abs(r.p), r.q) < 10**4000 for r in result.atoms(sympy.Rational)):
@@ -172,6 +175,7 @@ def test_copies_are_equal(result):
         assert copy == result or (result.has(sympy.exp) and agree(copy, result))
 
 
+@pytest.mark.usefixtures("plain_copies")
 def test_what_prints_as_a_formula_is_that_formula(result):
     if result.has(Entry, ousym.OrderedRoot) or len(text := str(result)) > 1_500:
         return

@@ -239,6 +239,7 @@ def test_expanding_reduces_a_residual_to_zero(name, degree):
     assert sympy.expand(u.diff(t) - op.apply(u)) == 0
 
 
+@pytest.mark.usefixtures("plain_copies")
 def test_a_rate_is_an_algebraic_number_to_sympy():
     op, cubic = ousym.example("feedback"), z**3 - 6 * z**2 + 11 * z - 7
     plain = sympy.CRootOf(cubic, 0)
@@ -251,6 +252,7 @@ def test_a_rate_is_an_algebraic_number_to_sympy():
     assert sympy.conjugate(op.rates[0]) == op.rates[1] == pickle.loads(pickle.dumps(op.rates[1]))
 
 
+@pytest.mark.usefixtures("plain_copies")
 def test_plain_roots_in_sympys_cache_do_not_reach_a_result():
     drift = [[-1, 0, -3], [1, -2, 0], [0, 1, -5]]
     text = str(ousym.OUOperator(drift, [1, 0, 0]).modes[0])
@@ -262,6 +264,7 @@ def test_plain_roots_in_sympys_cache_do_not_reach_a_result():
     assert value == pytest.approx(slowest_mode(drift)[1] @ [1, 2, 3])
 
 
+@pytest.mark.usefixtures("plain_copies")
 def test_a_long_radicand_equals_the_plain_one_and_prints_as_code():
     op = ousym.OUOperator(LONG_DECIMALS, sympy.eye(2))
     rate, (expected, _) = op.rates[0], slowest_mode(sympy.Matrix(LONG_DECIMALS))
