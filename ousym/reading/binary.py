@@ -100,7 +100,9 @@ def _mat_variables(matlab: Any, data: bytes) -> tuple[dict[str, Any], bool]:
     """The shape and class of each variable that is not text, and whether there are objects."""
     files = [("", io.BytesIO(data))]
     if data.startswith(b"MATLAB"):  # whosmat raises on an object, so it gets one variable at a time
-        files = matlab.matlab.varmats_from_mat(io.BytesIO(data))
+        # Older versions of SciPy have this function only in a private module.
+        home = matlab.matlab if hasattr(matlab.matlab, "varmats_from_mat") else matlab.matlab._mio5
+        files = home.varmats_from_mat(io.BytesIO(data))
     found: dict[str, Any] = {}
     has_objects = False
     for _, file in files:
