@@ -22,7 +22,10 @@ def closed_forms(drift):
 
 def test_a_chain_of_beads():
     expected = [2 * k * (1 - cos(j * pi / 7)) for j in range(1, 7)]
-    assert closed_forms(chain(6, -2 * k, k, k)) == expected
+    # Which sign leaves the bracket depends on the version of SymPy.
+    forms = closed_forms(chain(6, -2 * k, k, k))
+    assert all(form.is_Mul for form in forms)
+    assert [form.expand() for form in forms] == [rate.expand() for rate in expected]
     op = operator(chain(6, -2 * k, k, k))
     assert op.rates == tuple(rate.expand() for rate in expected)
     assert op.eigenfunction((1, 0, 0, 0, 0, 1)).eigenvalue == -4 * k
